@@ -1,0 +1,111 @@
+"""The SPICE diode card."""
+
+import math
+from dataclasses import KW_ONLY, dataclass, replace
+
+import numpy as np
+
+from ltfit.errors import InputError
+from ltfit.physics.junction import (
+    DEFAULT_TEMPERATURE,
+    GMIN,
+    Array,
+    Branch,
+    TwoTerminal,
+    branch_current,
+    invert,
+    stage_voltage,
+    thermal_voltage,
+)
+from ltfit.units import ZERO_CELSIUS
+
+FIELDS = {
+    "IS": "saturation_current", "N": "n", "RS": "rs", "TNOM": "tnom", "EG": "eg", "XTI": "xti",
+    "TRS1": "trs1", "TRS2": "trs2", "ISR": "isr", "NR": "nr", "IKF": "ikf", "TIKF": "tikf",
+    "VJ": "vj", "M": "m",
+}  # fmt: skip
+"""The card parameters that `Diode` evaluates, and the field that holds each."""
+
+
+@dataclass(frozen=True)
+class Diode(TwoTerminal):
+    """A `.model` card. Fields carry SPICE's names and LTspice's defaults; IKF=0 is off."""
+
+    saturation_current: float = 1e-14
+    n: float = 1.0
+    rs: float = 0.0
+    _: KW_ONLY
+    tnom: float = DEFAULT_TEMPERATURE
+    eg: float = 1.11
+    xti: float = 3.0
+    trs1: float = 0.0
+    trs2: float = 0.0
+    isr: float = 0.0
+    nr: float = 2.0
+    ikf: float = 0.0
+    tikf: float = 0.0
+    vj: float = 1.0
+    m: float = 0.5
+
+    def __post_init__(self) -> None:
+        if not (self.saturation_current > 0 and self.n > 0):
+            raise InputError("IS and N must be above zero.")
+        if not (self.rs >= 0 and self.isr >= 0 and self.ikf >= 0):
+            raise InputError("RS, ISR and IKF cannot be negative.")
+        if self.isr and not (self.nr > 0 and self.vj > 0):
+            raise InputError("NR and VJ must be above zero.")
+        if not self.tnom > -ZERO_CELSIUS:
+            raise InputError("Tnom must be above absolute zero.")
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """IS, N, RS, TNOM and every other parameter that differs from its default."""
+        values = vars(self)
+        return {
+            key: values[field]
+            for key, field in FIELDS.items()
+            if key in ("IS", "N", "RS", "TNOM") or values[field] != getattr(Diode, field)
+        }
+
+    def _junction_voltage(self, current: Array, temperature: float) -> Array:
+        if not (self.isr or self.ikf):
+            return stage_voltage([main_branch(self, temperature)], GMIN, current)
+        return invert(lambda v: self._junction_current(v, temperature), current, current / GMIN)
+
+    def _junction_current(self, voltage: Array, temperature: float) -> Array:
+        current = branch_current(main_branch(self, temperature), voltage)
+        knee = self.ikf * (1 + self.tikf * (temperature - self.tnom))
+        if knee > 0:
+            current = current / np.sqrt(1 + np.clip(current, 0, 1e300) / knee)
+        if self.isr:
+            # How LTspice scales ISR with temperature is unknown; this is the law of IS.
+            recombination = _scaled(self, self.isr, self.nr, temperature)
+            depletion = ((1 - voltage / self.vj) ** 2 + 0.005) ** (self.m / 2)
+            current = current + branch_current(recombination, voltage) * depletion
+        return current + GMIN * voltage
+
+    def _series_drop(self, current: Array, temperature: float) -> Array:
+        return current * series_resistance(self, temperature)
+
+
+def main_branch(diode: Diode, temperature: float) -> Branch:
+    """(ln IS, N·Vt) at `temperature` in °C."""
+    return _scaled(diode, diode.saturation_current, diode.n, temperature)
+
+
+def series_resistance(diode: Diode, temperature: float) -> float:
+    """RS in ohms at `temperature` in °C."""
+    rise = temperature - diode.tnom
+    return diode.rs * (1 + diode.trs1 * rise + diode.trs2 * rise**2)
+
+
+def with_current_scaled(diode: Diode, factor: float) -> Diode:
+    """The same junction carrying `factor` times the current at every voltage."""
+    return replace(diode, saturation_current=diode.saturation_current * factor)
+
+
+def _scaled(diode: Diode, saturation: float, n: float, temperature: float) -> Branch:
+    vt = thermal_voltage(temperature)
+    ratio = (temperature + ZERO_CELSIUS) / (diode.tnom + ZERO_CELSIUS)
+    growth = ((ratio - 1) * diode.eg / vt + diode.xti * math.log(ratio)) / n
+    return math.log(saturation) + growth, n * vt

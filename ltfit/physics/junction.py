@@ -1,0 +1,123 @@
+"""The junction equation, and the two ways in which it is inverted."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from typing import overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ltfit.units import ZERO_CELSIUS
+
+Array = NDArray[np.float64]
+
+# LTspice's own constants. Today's SI values miss its output by about 1 µV.
+BOLTZMANN = 1.3806503e-23
+CHARGE = 1.602176462e-19
+GMIN = 1e-12  # siemens that every SPICE puts across each junction
+DEFAULT_TEMPERATURE = 27.0
+
+Branch = tuple[float, float]
+"""One exponential, as (ln IS, N·Vt)."""
+
+
+def thermal_voltage(temperature: float) -> float:
+    """kT/q in volts, at `temperature` in °C."""
+    return BOLTZMANN * (temperature + ZERO_CELSIUS) / CHARGE
+
+
+def branch_current(branch: Branch, voltage: Array) -> Array:
+    """IS·(exp(V/(N·Vt)) − 1) in amps. It is infinite only where the result is."""
+    log_is, slope = branch
+    exponent = voltage / slope
+    with np.errstate(over="ignore"):
+        small = np.exp(log_is) * np.expm1(np.minimum(exponent, 40))
+        return np.where(exponent < 40, small, np.exp(log_is + exponent))
+
+
+def stage_voltage(branches: Sequence[Branch], conductance: float, current: Array) -> Array:
+    """Volts across junctions in parallel with a conductance, at `current` in amps."""
+    forward = np.maximum(current, 0)
+    with np.errstate(divide="ignore", over="ignore"):
+        log_current = np.log(forward)
+        voltage = forward / conductance
+    for log_is, slope in branches:
+        voltage = np.minimum(voltage, slope * np.logaddexp(0, log_current - log_is))
+    # The current is convex in the voltage, so Newton's method descends safely from above.
+    for _ in range(100):
+        excess, gain = conductance * voltage - current, conductance
+        for branch in branches:
+            through = branch_current(branch, voltage)
+            excess = excess + through
+            gain = gain + np.maximum(through + np.exp(branch[0]), 0) / branch[1]
+        step = excess / gain
+        voltage = voltage - step
+        if not np.any(np.abs(step) > 1e-11 * np.abs(voltage)):
+            break
+    return voltage
+
+
+def invert(rising: Callable[[Array], Array], target: Array, bound: Array) -> Array:
+    """Find x between 0 and `bound` with rising(x) = target, to the last bit.
+
+    Bisecting the bit pattern of a float, not its value, needs 63 steps at any scale.
+    """
+    sign = np.sign(bound)
+    high = np.array(np.abs(bound), dtype=np.float64).view(np.int64)
+    low = np.zeros_like(high)
+    with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
+        for _ in range(63):
+            middle = np.asarray(low + (high - low) // 2)
+            short = sign * rising(sign * middle.view(np.float64)) < sign * target
+            low, high = np.where(short, middle, low), np.where(short, high, middle)
+    return sign * high.view(np.float64)
+
+
+class TwoTerminal(ABC):
+    """A junction, and whatever stands in series with it."""
+
+    tnom: float
+
+    @overload
+    def voltage(self, current: float, temperature: float | None = None) -> float: ...
+    @overload
+    def voltage(
+        self, current: Array | Sequence[float], temperature: float | None = None
+    ) -> Array: ...
+    def voltage(
+        self, current: float | Array | Sequence[float], temperature: float | None = None
+    ) -> float | Array:
+        """Volts at `current` in amps. `temperature` is in °C and defaults to Tnom."""
+        amps = np.asarray(current, dtype=np.float64)
+        celsius = self.tnom if temperature is None else temperature
+        volts = self._junction_voltage(amps, celsius) + self._series_drop(amps, celsius)
+        return volts if amps.ndim else float(volts)
+
+    @overload
+    def current(self, voltage: float, temperature: float | None = None) -> float: ...
+    @overload
+    def current(
+        self, voltage: Array | Sequence[float], temperature: float | None = None
+    ) -> Array: ...
+    def current(
+        self, voltage: float | Array | Sequence[float], temperature: float | None = None
+    ) -> float | Array:
+        """Amps at `voltage` in volts. `temperature` is in °C and defaults to Tnom."""
+        volts = np.asarray(voltage, dtype=np.float64)
+        celsius = self.tnom if temperature is None else temperature
+
+        def terminal_voltage(junction: Array) -> Array:
+            amps = np.minimum(self._junction_current(junction, celsius), 1e305)
+            return junction + self._series_drop(amps, celsius)
+
+        amps = self._junction_current(invert(terminal_voltage, volts, volts), celsius)
+        return amps if volts.ndim else float(amps)
+
+    @abstractmethod
+    def _junction_voltage(self, current: Array, temperature: float) -> Array: ...
+
+    @abstractmethod
+    def _junction_current(self, voltage: Array, temperature: float) -> Array: ...
+
+    @abstractmethod
+    def _series_drop(self, current: Array, temperature: float) -> Array: ...
