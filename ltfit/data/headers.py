@@ -1,0 +1,191 @@
+"""What a column's header says: its quantity, its unit, and hints about its purpose."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal
+
+from ltfit.units import PREFIXES, ZERO_CELSIUS
+
+Role = Literal["voltage", "current", "temperature", "device", "other", ""]
+
+_LONG_PREFIXES = {"milli": "m", "micro": "u", "nano": "n", "pico": "p", "kilo": "k"}
+_ELECTRICAL_UNIT = re.compile(
+    r"(?:[x×*]? ?(?:10 ?\^? ?|1e)(?P<power>-\d{1,2}) ?)?"
+    r"(?P<prefix>milli|micro|nano|pico|kilo|[fpnuμmk]|м|мк)? ?"
+    r"(?:(?P<volts>v|volts?|voltios?|в)|a|amps?|amp[eè]res?|amperios?|а)(?: ?dc)?"
+)
+_OTHER_UNIT = re.compile(
+    r"[pnuμmk]?(?:w|s|sec|ohms?|ω|f|hz|lm|cd|lx|lux|m|j)|%|a\.? ?u\.?|counts?|[mμunk]?[avw] ?/.+"
+)
+_TEMPERATURE_UNIT = re.compile(r"(?:°|o|deg\.? ?)?(?P<scale>[ck])|celsius|(?P<kelvin>kelvin)")
+_BRACKETS = re.compile(r"[(\[{<]([^()\[\]{}<>]*)[)\]}>]")
+_TRAILING = re.compile(r"(?:\s+in\s+|\s*[/,:]\s*|[\s_-]+)(°?[^\W_]+)$")
+
+_WORDS: dict[Role, re.Pattern[str]] = {
+    "voltage": re.compile(
+        r"volt(?:s|age|ages|aje|aggio|agem)?|\w*spannung|tensi[oó]ne?|tens[aã]o|spanning|sp[aä]nning"
+        r"|napi[eę]cie|potential|напряжение|\w*(?:电压|電圧|電壓|전압)"
+        r"|[vu](?:f|d|ak|fwd|forward|led|diode?|dut|meas|supply|source|src|set|in|bias|sense)\d*"
+    ),
+    "current": re.compile(
+        r"curr(?:ent|ents)?|amps?|amperes?|amperage|\w*strom(?:st[aä]e?rke)?|corriente|courant"
+        r"|corrente|stroom|intensidad|intensit[eé]|pr[aą]d|ток|\w*(?:电流|電流|전류)|photocurrent"
+        r"|i(?:f|ak|fwd|forward|led|diode?|dut|meas|set|source|src|pd|ph|mon)\d*"
+    ),
+}
+_SYMBOL = re.compile(r"[vui](?:[a-z]{0,2}|[a-z]?\d+)")
+_NOT_SYMBOLS = {"idx", "ind", "val", "var", "ver", "via", "uid", "iv", "vs", "is", "use", "uv"}
+_OTHER_WORDS = re.compile(
+    r"time|timestamp|date|zeit|index|point|power|resistance|light|flux|luminous|intensity|density"
+    r"|range|limit|compliance|status|error|err|std|stdev|sigma|uncertainty|delta|log|ln|comments?"
+    r"|notes?|remarks?|direction|units?|lux|lumens?|wavelength|efficiency|digits|tolerance"
+)
+_TEMPERATURE_WORDS = re.compile(r"t|t[jacs]|tamb|tcase|temp|temperatur[ae]?|température|温度")
+_DEVICE_WORDS = re.compile(
+    r"devices?|dut|samples?|part|serial|sn|id|name|led|diode|die|chip|label|curve|run|probe|muestra"
+)
+_DEVICE_SUFFIXES = {"no", "nr", "number", "num", "name", "id"}
+_HINTS = {
+    "supply": r"(?:[vu])?(?:supply|source|src|psu|applied|input|total|battery)|[vu](?:in|cc|dd|s)"
+    r"|fuente|\w*quelle\w*|versorgung\w*|alimentation",
+    "set": r"[vui]?set|setpoint|programmed|target|nominal|soll\w*",
+    "foreign": r"photo\w*|foto\w*|[vui]?pd|iph|[vui]?mon|monitor|detector|optical|shunt|resistor"
+    r"|thermistor|ntc|gate|heater|tec",
+    "diode": r"[vui]?(?:diod[eo]?n?|led|dut)|diodenspannung|[vui]f|forward|fwd|meas\w*|[vui]meas",
+}
+_TEMPERATURE_IN_TEXT = re.compile(
+    r"(?<![a-z])(?:temp(?:eratur[ae]?)?|t[jac]?(?= ?[=:]))[ .:=_\"]*"
+    r"(?:[(\[](?P<bracket>[^)\]]{1,6})[)\]])?"
+    r"[ :=\"]*(?P<named>[+-]?\d+(?:[.,]\d+)?) ?(?:°|deg)? ?(?P<scale>[ckf](?![a-z]))?"
+    r"|(?<![a-z\d.])(?P<bare>(?:(?<![a-z\d])-)?\d{1,3}(?:\.\d+)?) ?(?:°|deg)? ?(?P<bare_scale>[ck])"
+    r"(?![a-z\d])"
+)
+
+
+@dataclass(frozen=True)
+class Unit:
+    role: Role
+    scale: float
+    text: str
+
+
+@dataclass(frozen=True)
+class Heading:
+    """`name` is the header without its unit. `certain` is false for a bare symbol like "vb"."""
+
+    name: str = ""
+    role: Role = ""
+    unit: Unit | None = None
+    certain: bool = False
+    hints: frozenset[str] = frozenset()
+
+
+@lru_cache(maxsize=4096)
+def read_unit(text: str) -> Unit | None:
+    """Understand a unit on its own, such as "mA", "(v)" or "Amp DC"."""
+    shown = unicodedata.normalize("NFKC", text).strip(" ()[]{}<>")
+    plain = shown.lower()
+    if match := _ELECTRICAL_UNIT.fullmatch(plain):
+        prefix = match["prefix"] or ""
+        prefix = (_LONG_PREFIXES | {"м": "m", "мк": "u", "μ": "u"}).get(prefix, prefix)
+        scale = PREFIXES[prefix] * 10.0 ** int(match["power"] or 0)
+        role: Role = "voltage" if match["volts"] else "current"
+        symbol = prefix + ("V" if match["volts"] else "A")
+        return Unit(role, scale, f"1e{match['power']} {symbol}" if match["power"] else symbol)
+    if match := _TEMPERATURE_UNIT.fullmatch(plain):
+        return Unit("temperature", 1, "K" if match["scale"] == "k" or match["kelvin"] else "C")
+    return Unit("other", 1, shown) if _OTHER_UNIT.fullmatch(plain) else None
+
+
+@lru_cache(maxsize=4096)
+def read_heading(header: str) -> Heading:
+    # A µ that was saved in one code page and read in another is still micro.
+    header = re.sub(r"(?:Âµ|Î¼|¦Ì|ƒÊ|[æ\ufffd?])(?=[AV]\b)", "u", header)
+    header = unicodedata.normalize("NFKC", header[:200]).strip()
+    name, unit = _split_unit(header)
+    words = _words(name)
+    hints = frozenset(
+        hint for hint, pattern in _HINTS.items() if any(re.fullmatch(pattern, w) for w in words)
+    )
+    if any(_OTHER_WORDS.fullmatch(word) for word in words):
+        return Heading(name, "other", unit)
+    if unit:
+        return Heading(name, unit.role, unit, True, hints)
+    role, certain = _role_of(words)
+    return Heading(name, role, None, certain, hints)
+
+
+def read_temperature(text: str) -> float | None:
+    """The temperature in °C that a label states: "Temp. 40", "25°C" or "300K"."""
+    for match in _TEMPERATURE_IN_TEXT.finditer(unicodedata.normalize("NFKC", text[:300]).lower()):
+        value = float((match["named"] or match["bare"]).replace(",", "."))
+        scale = match["scale"] or match["bare_scale"] or (match["bracket"] or "c")[-1]
+        if scale == "f":
+            return (value - 32) / 1.8
+        if scale != "k" and -270 < value < 500:
+            return value
+        if scale == "k" and (match["named"] or value >= 70) and value < 800:
+            return round(value - ZERO_CELSIUS, 6)
+    return None
+
+
+def without_quantity(name: str) -> str:
+    """What is left of a header as a device's label: "If LED 3" gives "LED 3"."""
+
+    def drop(word: re.Match[str]) -> str:
+        plain = word[0].lower()
+        is_quantity = any(pattern.fullmatch(plain) for pattern in _WORDS.values())
+        is_filler = plain in ("v", "i", "u", "x", "y", "forward", "at")
+        return "" if is_filler or (is_quantity and plain.isalpha()) else word[0]
+
+    return re.sub(r"[^\W_]+", drop, name).strip(" _@:,()[]")
+
+
+def _split_unit(header: str) -> tuple[str, Unit | None]:
+    if (unit := read_unit(header)) and unit.role in ("voltage", "current"):
+        return header, unit
+    for inside in reversed(list(_BRACKETS.finditer(header))):
+        name = (header[: inside.start()] + header[inside.end() :]).strip()
+        unit = read_unit(inside[1])
+        # In LTspice's V(a) and I(D1) the brackets hold a node or a part, not a unit.
+        probed = {"v": "voltage", "i": "current"}.get(name.lower())
+        if unit and (probed is None or unit.role == probed or "/" in inside[1]):
+            return name, unit
+    if (match := _TRAILING.search(header)) and (unit := read_unit(match[1])):
+        name = header[: match.start()]
+        role = _role_of(_words(name))[0]
+        # A last letter may be a label, as in "LED A" or "25 C", or a subscript, as in "V_F".
+        prefixed = len(match[1]) > 1 and (unit.role != "other" or not role)
+        if role == unit.role or (prefixed and unit.role != "temperature"):
+            return name, unit
+    if match := re.fullmatch(r"(.+?)([munµμ][AV])", header):
+        unit = read_unit(match[2])
+        if unit and _role_of(_words(match[1]))[0] == unit.role:
+            return match[1], unit
+    return header, None
+
+
+def _words(name: str) -> list[str]:
+    name = re.sub(r"\b([VUIvui])[_ ]([FfDd])(?![^\W_])", r"\1\2", name)
+    name = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name)
+    return re.findall(r"[^\W_]+", name.lower())
+
+
+def _role_of(words: list[str]) -> tuple[Role, bool]:
+    bare = [word.rstrip("0123456789") or word for word in words]
+    named = [role for role, pattern in _WORDS.items() if any(map(pattern.fullmatch, bare))]
+    if named:
+        return (named[0], True) if len(named) == 1 else ("", False)
+    if words and any(map(_TEMPERATURE_WORDS.fullmatch, words)):
+        return ("", False) if any(word.isdigit() for word in words) else ("temperature", True)
+    if len(words) > 1 and "id" in words and _DEVICE_WORDS.fullmatch(words[0]) and words[0] != "id":
+        return "device", True
+    ends = words[:1] + [word for word in words[-1:] if word in ("v", "u", "i")]
+    for word in ends if len(words) <= 3 else []:
+        if _SYMBOL.fullmatch(word) and (word not in _NOT_SYMBOLS or words == ["vs"]):
+            return ("current" if word[0] == "i" else "voltage"), len(word) == 1
+    if words and _DEVICE_WORDS.fullmatch(words[0]) and set(words[1:]) <= _DEVICE_SUFFIXES:
+        return "device", True
+    return "", False

@@ -1,0 +1,48 @@
+"""A table of light output against current."""
+
+from pathlib import Path
+
+import numpy as np
+
+from ltfit import files
+from ltfit.data.columns import ColumnError, requested
+from ltfit.data.curve import Choice
+from ltfit.data.extract import in_si
+from ltfit.data.reader import read_tables
+from ltfit.data.shape import usable
+from ltfit.errors import InputError
+from ltfit.physics import Array
+
+
+def read_light(
+    path: Path, current: Choice, output: Choice, unit: str | None
+) -> tuple[Array, Array, list[str]]:
+    """Rising currents in amps, the light at each, and what had to be assumed."""
+    tables, _ = read_tables(files.read_bytes(path), str(path), None)
+    if not tables:
+        raise InputError(f"{path}: found no table of current and light.")
+    table = max(tables, key=lambda table: len(table.rows))
+    currents = requested(table, current, "--current") or [
+        c for c in table.numeric if c.heading.role == "current"
+    ]
+    outputs = requested(table, output, "--light-column")
+    notes = []
+    if not currents and len(table.numeric) == 2:
+        currents = [column for column in table.numeric if column not in outputs][:1]
+        notes.append(f"{path}: column {table.describe(currents[0])} is taken for the current.")
+    outputs = outputs or [
+        c for c in table.numeric if c not in currents and c.heading.role != "voltage"
+    ]
+    if len(currents) != 1 or len(outputs) != 1:
+        listed = ", ".join(map(table.describe, table.numeric))
+        raise ColumnError(
+            table,
+            f"choose the current with --current and the light with --light-column, from {listed}.",
+        )
+    amps, _, assumed = in_si(currents[0], "current", unit)
+    light, amps = usable(outputs[0].values, amps)
+    distinct, repeats = np.unique(amps[amps > 0], return_inverse=True)
+    if len(distinct) < 2:
+        raise InputError(f"{path}: the light table needs two currents above zero.")
+    mean = np.bincount(repeats, light[amps > 0]) / np.bincount(repeats)
+    return distinct, mean, notes + [f"{path}: {note}" for note in assumed]

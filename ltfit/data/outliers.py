@@ -1,0 +1,86 @@
+"""Gross outliers, judged against their neighbours only, so that a smooth misfit never counts.
+
+Between two points, a diode's voltage lies between the line that is straight in I and the
+line that is straight in ln I. An outlier is far outside that band, and the curve around it
+is smooth again once it is gone.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ltfit.physics import Array
+
+_FEWEST_POINTS = 6
+_GROSS = 0.01  # of the voltage
+_SIGNIFICANT = 8.0  # times the scatter
+_HEALED = 0.2  # of the excess that the point caused
+_WINDOW = 8
+
+
+def find_outliers(voltage: Array, current: Array) -> NDArray[np.bool_] | None:
+    """Mark outliers among forward points that are sorted by current."""
+    if len(voltage) < _FEWEST_POINTS:
+        return None
+    found = np.zeros(len(voltage), dtype=bool)
+    for _ in range(6):
+        (left,) = (~found).nonzero()
+        new = _one_pass(voltage[left], current[left]) if len(left) >= _FEWEST_POINTS else []
+        if not new:
+            break
+        found[left[new]] = True
+    return found if 0 < found.sum() <= max(1, len(voltage) / 4) else None
+
+
+def _one_pass(voltage: Array, current: Array) -> list[int]:
+    excess, scaled = _excess(voltage, current)
+    gross = excess > _GROSS * voltage[len(voltage) // 2]
+    if not gross.any():
+        return []
+    scatter = 2 * np.quantile(scaled, 0.4) + 2e-4 * np.median(voltage)
+    (suspects,) = (gross & (scaled > _SIGNIFICANT * scatter)).nonzero()
+    found: list[int] = []
+    settled = np.zeros(len(voltage), dtype=bool)
+    for suspect in suspects[np.argsort(-scaled[suspects])][:2000].tolist():
+        if settled[suspect]:
+            continue
+        window = np.arange(max(suspect - _WINDOW, 0), min(suspect + _WINDOW + 1, len(voltage)))
+        singles = [[suspect], [suspect - 1], [suspect + 1]]
+        for groups in (singles, [[suspect - 1, suspect], [suspect, suspect + 1]]):
+            groups = [
+                group for group in groups if gross[group[0] : group[-1] + 1].sum() == len(group)
+            ]
+            left = [_without(group, window, voltage, current) for group in groups]
+            if left and min(left) < _HEALED * scaled[suspect]:
+                found += groups[int(np.argmin(left))]
+                settled[window] = True
+                break
+    return found
+
+
+def _without(group: list[int], window: NDArray[np.intp], voltage: Array, current: Array) -> float:
+    """The excess that remains on either side of `group` once it is gone."""
+    rest = window[(window < group[0]) | (window > group[-1])]
+    if len(rest) < _FEWEST_POINTS - 1:
+        return np.inf
+    gap = int(np.searchsorted(rest, group[0]))
+    near = slice(max(gap - 1, 0), max(gap + 1, 3)) if gap < len(rest) else slice(-3, None)
+    return float(_excess(voltage[rest], current[rest])[1][near].max())
+
+
+def _excess(voltage: Array, current: Array) -> tuple[Array, Array]:
+    """Volts outside the neighbours' band; and the same, scaled by how they amplify noise."""
+    count = len(voltage)
+    low, high = np.arange(-1, count - 1), np.arange(1, count + 1)
+    reach = 3 if count > 8 else 2
+    low[0], high[0], low[-1], high[-1] = 1, reach, count - 1 - reach, count - 2
+    axes = np.array([current, np.log(current)])
+    start = axes[:, low]
+    span = axes[:, high] - start
+    share = (axes - start + 0.5 * (span == 0)) / (span + (span == 0))
+    # Past the top point the slope may halve, as when recombination gives way to diffusion.
+    share[1, -1] = (1 + share[1, -1]) / 2
+    misses = voltage - voltage[low] - share * (voltage[high] - voltage[low])
+    sizes = np.abs(misses)
+    excess = sizes.min(axis=0) * (misses[0] * misses[1] > 0)
+    lever = np.where(sizes[0] < sizes[1], share[0], share[1])
+    return excess, excess / np.sqrt(1 + lever**2 + (1 - lever) ** 2)

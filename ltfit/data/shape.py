@@ -1,0 +1,75 @@
+"""What the numbers alone say: whether two columns look like a diode, and which way round."""
+
+import numpy as np
+
+from ltfit.physics import Array
+
+OVERFLOW = 1e20  # instruments write 9.9e37 for "over range"
+LOOKS_LIKE_DIODE = 0.02
+
+
+def usable(voltage: Array, current: Array) -> tuple[Array, Array]:
+    keep = (np.abs(voltage) < OVERFLOW) & (np.abs(current) < OVERFLOW)
+    return voltage[keep], current[keep]
+
+
+def forward_signs(voltage: Array, current: Array) -> tuple[int, int]:
+    """The signs that make the forward branch positive. Reverse-only data is left as it is."""
+    voltage, current = usable(voltage, current)
+    if not len(voltage) or (voltage.min() >= 0 and current.max() >= -current.min()):
+        return 1, 1
+    size = np.abs(current)
+    sides = [sign for sign in (1, -1) if np.count_nonzero(sign * voltage > 0) >= 3]
+    side = 1 if voltage[size.argmax()] > 0 else -1
+    if len(sides) == 2:
+        # A Zener conducts both ways. Forward is where it does so at the lower voltage.
+        reach = min(voltage.max(), -voltage.min())
+        near = {s: size[(s * voltage > 0) & (s * voltage <= reach)].max(initial=0) for s in sides}
+        if near[-side] > max(10 * near[side], 1e-3 * size.max()):
+            side = -side
+    branch = side * voltage > 0
+    if not branch.any():
+        return 1, 1
+    direction = 1 if current[branch][size[branch].argmax()] > 0 else -1
+    flipped = _bulge(side * voltage, direction * current) > LOOKS_LIKE_DIODE
+    return (side, direction) if flipped else (1, 1)
+
+
+def likeness(voltage: Array, current: Array) -> float:
+    """Above zero for a diode, zero for a resistor, below zero for swapped columns."""
+    voltage_sign, current_sign = forward_signs(voltage, current)
+    return _bulge(*usable(voltage_sign * voltage, current_sign * current))
+
+
+def roughness(voltage: Array, current: Array) -> float:
+    """How far the curve is from a diode's equation, as a share of its voltage."""
+    voltage_sign, current_sign = forward_signs(voltage, current)
+    voltage, current = _forward(*usable(voltage_sign * voltage, current_sign * current))
+    return linear_fit_error(voltage, current) / voltage.mean() if len(voltage) else np.inf
+
+
+def linear_fit_error(voltage: Array, current: Array) -> float:
+    """RMS volts left by V = a + b·ln I + c·I."""
+    basis = np.column_stack([np.ones_like(current), np.log(current), current / current.max()])
+    residuals = basis @ np.linalg.lstsq(basis, voltage, rcond=None)[0] - voltage
+    return float(np.sqrt(np.mean(residuals**2)))
+
+
+def _forward(voltage: Array, current: Array) -> tuple[Array, Array]:
+    keep = (voltage > 1e-30) & (current > 1e-30)
+    return voltage[keep], current[keep]
+
+
+def _bulge(voltage: Array, current: Array) -> float:
+    """How far the curve stands above the straight line from the origin to its top."""
+    voltage, current = _forward(voltage, current)
+    if len(voltage) < 2:
+        return 0.0
+    # Keep one point of a compliance plateau, on either axis.
+    top_current, top_voltage = current > 0.98 * current.max(), voltage > 0.999 * voltage.max()
+    volts = voltage[top_current].min() if top_current.sum() > 2 else voltage.max()
+    amps = current[top_voltage].min() if top_voltage.sum() > 2 else current.max()
+    below = (voltage <= volts) & (current <= amps) & ~(top_current & (voltage >= 0.999 * volts))
+    if not below.any():
+        return 0.0
+    return float(np.median(voltage[below] / volts - current[below] / amps))
