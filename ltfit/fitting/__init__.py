@@ -1,0 +1,1 @@
+"""Curves in, fitted models out. Nothing here knows of files or simulators."""

@@ -1,0 +1,177 @@
+"""IS, N and RS at the least-squares optimum in voltage, for many curves at once.
+
+For a fixed IS, V = slope·ln(1 + I/IS) + RS·I is linear in slope = N·Vt and RS, so those
+two come from a non-negative solve in closed form. What is left is a search along ln IS:
+a scan finds the valley, and Gauss-Newton steps find its floor.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ltfit.physics import Array
+
+LOWEST_LOG_IS = math.log(1e-200)
+LOWEST_SLOPE = 1e-4  # volts; keeps N above zero
+_BELOW_DATA = np.array([480.0, 220, 110, 60, 34, 19, 10, 5])
+_WITHIN_DATA = np.linspace(0, 1, 9)
+_BLOCK_POINTS = 20_000  # a block that stays in the processor's cache
+
+
+@dataclass(frozen=True)
+class Points:
+    """Forward points of one curve, and the (amps, volts) that the fit must pass through."""
+
+    current: Array
+    voltage: Array
+    anchor: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Solution:
+    log_is: float
+    slope: float
+    rs: float
+    residuals: Array  # model minus data, in volts
+
+    def voltage(self, current: Array) -> Array:
+        return self.slope * np.log1p(current * math.exp(-self.log_is)) + self.rs * current
+
+
+def solve(
+    curves: Sequence[Points], slope: float | None = None, rs: float | None = None
+) -> list[Solution]:
+    """Fit each curve. `slope` (volts) and `rs` (ohms) fix a parameter for all of them."""
+    solutions: dict[int, Solution] = {}
+    for members in _blocks(curves):
+        block = _Block([curves[index] for index in members], slope, rs)
+        log_is = block.minimise()
+        slopes, resistances, residuals = block.profile(log_is)
+        found = zip(log_is.tolist(), slopes.tolist(), resistances.tolist(), strict=True)
+        for index, values, row in zip(members, found, residuals, strict=True):
+            solutions[index] = Solution(*values, row[: len(curves[index].current)])
+    return [solutions[index] for index in range(len(curves))]
+
+
+def _blocks(curves: Sequence[Points]) -> Iterator[list[int]]:
+    """Group curves of one kind and of similar length."""
+    for anchored in (False, True):
+        indices = [k for k, curve in enumerate(curves) if (curve.anchor is not None) == anchored]
+        block: list[int] = []
+        for index in sorted(indices, key=lambda k: len(curves[k].current)):
+            if block and (len(block) + 1) * len(curves[index].current) > _BLOCK_POINTS:
+                yield block
+                block = []
+            block.append(index)
+        if block:
+            yield block
+
+
+def _dot(left: Array, right: Array) -> Array:
+    return np.einsum("ij,ij->i", left, right)
+
+
+class _Block:
+    """Curves as the rows of a matrix. Padding is (0 A, 0 V), which every model fits."""
+
+    def __init__(self, curves: Sequence[Points], slope: float | None, rs: float | None) -> None:
+        self.slope, self.rs = slope, rs
+        self.current = np.zeros((len(curves), max(len(curve.current) for curve in curves)))
+        self.voltage = np.zeros_like(self.current)
+        for row, curve in enumerate(curves):
+            self.current[row, : len(curve.current)] = curve.current
+            self.voltage[row, : len(curve.voltage)] = curve.voltage
+        self.anchor = np.array([curve.anchor for curve in curves]).T if curves[0].anchor else None
+        self.ii = _dot(self.current, self.current)
+        self.iv = _dot(self.current, self.voltage)
+
+    def profile(self, log_is: Array) -> tuple[Array, Array, Array]:
+        """The best slope and RS for each row's IS, and the residuals that they leave."""
+        inverse_is = np.exp(-log_is)
+        shape = np.log1p(self.current * inverse_is[:, None])
+        if self.anchor is None:
+            slope, rs = self._free(shape)
+        else:
+            slope, rs = self._anchored(shape, np.log1p(self.anchor[0] * inverse_is))
+        shape *= slope[:, None]
+        shape += rs[:, None] * self.current
+        shape -= self.voltage
+        return slope, rs, shape
+
+    def _free(self, shape: Array) -> tuple[Array, Array]:
+        ss, si, sv = _dot(shape, shape), _dot(shape, self.current), _dot(shape, self.voltage)
+
+        def best_rs(slope: Array) -> Array:
+            return np.maximum((self.iv - slope * si) / self.ii, 0)
+
+        def best_slope(rs: Array) -> Array:
+            return np.maximum((sv - rs * si) / ss, LOWEST_SLOPE)
+
+        if self.slope is not None:
+            slope = np.full_like(ss, self.slope)
+            return slope, best_rs(slope) if self.rs is None else np.full_like(ss, self.rs)
+        if self.rs is not None:
+            rs = np.full_like(ss, self.rs)
+            return best_slope(rs), rs
+        determinant = np.maximum(ss * self.ii - si**2, 1e-15 * ss * self.ii)
+        slope = best_slope(np.maximum((ss * self.iv - si * sv) / determinant, 0))
+        return slope, best_rs(slope)
+
+    def _anchored(self, shape: Array, anchor_shape: Array) -> tuple[Array, Array]:
+        assert self.anchor is not None
+        amps, volts = self.anchor
+        if self.rs is not None:
+            rs = np.full_like(amps, self.rs)
+        elif self.slope is not None:
+            rs = np.maximum((volts - self.slope * anchor_shape) / amps, 0)
+        else:
+            share = shape / anchor_shape[:, None]
+            lever = self.current - amps[:, None] * share
+            wanted = _dot(lever, self.voltage - volts[:, None] * share)
+            best = wanted / np.maximum(_dot(lever, lever), 1e-300)
+            rs = np.maximum(np.minimum(best, (volts - LOWEST_SLOPE * anchor_shape) / amps), 0)
+        if self.slope is not None:
+            return np.full_like(rs, self.slope), rs
+        return (volts - rs * amps) / anchor_shape, rs
+
+    def _grid(self) -> Array:
+        """Rising trial values of ln IS, one column for each curve."""
+        first = np.log(np.where(self.current > 0, self.current, np.inf).min(axis=1))
+        last = np.log(self.current.max(axis=1))
+        within = first - 2 + _WITHIN_DATA[:, None] * (last - first + 6)
+        grid = np.maximum(np.vstack([first - _BELOW_DATA[:, None], within]), LOWEST_LOG_IS)
+        if self.anchor is None or self.slope is None:
+            return grid
+        # With N fixed, the anchor ties IS to RS, and the smallest RS gives the smallest IS.
+        amps, volts = self.anchor
+        exponent = (volts - (self.rs or 0) * amps) / self.slope
+        lowest = np.log(amps) - exponent - np.log(-np.expm1(-exponent))
+        lowest = np.maximum(lowest, LOWEST_LOG_IS)
+        return lowest[None] if self.rs is not None else np.maximum(grid, lowest)
+
+    def minimise(self) -> Array:
+        grid = self._grid()
+        costs = np.array([_dot(*2 * [self.profile(trial)[2]]) for trial in grid])
+        columns, best = np.arange(grid.shape[1]), costs.argmin(axis=0)
+        log_is = grid[best, columns]
+        low = grid[np.maximum(best - 1, 0), columns]
+        high = np.where(grid > log_is, grid, grid[-1]).min(axis=0)
+        last_step = high - low
+        for _ in range(80):
+            nudge = 1e-6 * (1 + np.abs(log_is))
+            residuals = self.profile(log_is)[2]
+            change = self.profile(log_is + nudge)[2] - residuals
+            step = -nudge * _dot(residuals, change) / np.maximum(_dot(change, change), 1e-300)
+            low, high = np.where(step > 0, log_is, low), np.where(step < 0, log_is, high)
+            settled = np.minimum(np.abs(step), high - low) <= 0.05 * nudge
+            # Bisect where a step leaves the bracket or has stopped shrinking.
+            target = log_is + step
+            trusted = (low <= target) & (target <= high) & (np.abs(step) < 0.7 * last_step)
+            moved = np.where(settled | trusted, np.clip(target, low, high), (low + high) / 2)
+            last_step = np.where(trusted, np.abs(step), high - low)
+            log_is = moved
+            if settled.all():
+                break
+        return log_is

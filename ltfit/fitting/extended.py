@@ -1,0 +1,166 @@
+"""Choose and fit the network of diodes and resistors that the data supports."""
+
+import itertools
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ltfit.errors import InputError
+from ltfit.fitting import network
+from ltfit.fitting.basic import Points, solve
+from ltfit.fitting.network import (
+    BYPASS,
+    CONTACT_KNEE,
+    CONTACT_SLOPE,
+    KNEE,
+    REC_KNEE,
+    REC_SLOPE,
+    RS,
+    SHUNT,
+    SIZE,
+    SLOPE,
+    Mask,
+    Problem,
+)
+from ltfit.physics import Array, Diode, ExtendedDiode, thermal_voltage
+from ltfit.physics.adjust import through
+
+_SEARCH_POINTS = 120  # longer curves are thinned for the search, but not for the last polish
+_ANCHOR_WEIGHT = 30.0
+
+
+def information(squares: Array, points: int, parameters: Array, volts: float) -> Array:
+    """A criterion to minimise: BIC, made stricter so that few points buy few parameters.
+
+    A miss under 2 ppm of `volts` counts as none, because simulators differ by that much.
+    """
+    variance = np.maximum(squares / points, (2e-6 * volts) ** 2)
+    spare = points - parameters - 1
+    penalty = parameters * math.log(points) + 2 * parameters * points / np.maximum(spare, 1)
+    return np.where(spare > 0, points * np.log(variance) + penalty, np.inf)
+
+
+def fit_extended(
+    points: Points, tnom: float, n: float | None, rs: float | None
+) -> ExtendedDiode | None:
+    """The best network, or None if no added part earns its parameters."""
+    vt = thermal_voltage(tnom)
+    slope = None if n is None else n * vt
+    order = np.argsort(points.current, kind="stable")
+    top = points.current.max()
+    current, voltage = points.current[order] / top, points.voltage[order]
+    anchor = (points.anchor[0] / top, points.anchor[1]) if points.anchor else None
+    picks = np.linspace(0, len(current) - 1, min(len(current), _SEARCH_POINTS)).round().astype(int)
+
+    values, present = _starts(current[picks], voltage[picks], vt)
+    free = present.copy()
+    if slope is not None:
+        values[:, SLOPE], free[:, SLOPE] = math.log(slope), False
+    if rs is not None:
+        values[:, RS], free[:, RS] = rs * top, False
+
+    def score(squares: Array, count: int) -> Array:
+        return information(squares, count, free.sum(axis=1), voltage.max())
+
+    search = _problem(current[picks], voltage[picks], anchor, vt)
+    with np.errstate(all="ignore"):  # a wild trial step is simply rejected
+        for iterations, survivors in ((8, 14), (14, 5)):
+            values, squares = network.minimise(search, values, present, free, iterations)
+            best = np.argsort(score(squares, len(picks)), kind="stable")[:survivors]
+            values, present, free = values[best], present[best], free[best]
+        whole = _problem(current, voltage, anchor, vt)
+        values, squares = network.minimise(whole, values, present, free, 30)
+
+    (basic,) = solve([points], slope, rs)
+    basic_squares = np.asarray(basic.residuals @ basic.residuals)
+    basic_count = np.asarray(1 + (n is None) + (rs is None))
+    to_beat = information(basic_squares, len(current), basic_count, voltage.max())
+    scores = score(squares, len(current))
+    for row in np.argsort(scores, kind="stable"):
+        if not scores[row] < to_beat:
+            break
+        model = _model(values[row], present[row], top, tnom, n, rs)
+        try:
+            model = through(model, *points.anchor, tnom) if points.anchor else model
+        except InputError:
+            continue
+        if np.sum((model.voltage(points.current) - points.voltage) ** 2) < basic_squares:
+            return model
+    return None
+
+
+def _problem(
+    current: Array, voltage: Array, anchor: tuple[float, float] | None, vt: float
+) -> Problem:
+    weight = np.ones_like(current)
+    if anchor:
+        current, voltage = np.append(current, anchor[0]), np.append(voltage, anchor[1])
+        weight = np.append(weight, _ANCHOR_WEIGHT * math.sqrt(len(weight) / 50))
+    lowest, highest = np.full(SIZE, -np.inf), np.full(SIZE, np.inf)
+    # No junction is much sharper than N = 1. A sharper one would only chase noise.
+    slopes = [SLOPE, REC_SLOPE, CONTACT_SLOPE]
+    lowest[slopes], highest[slopes] = math.log(0.5 * vt), math.log(max(voltage.max(), vt))
+    lowest[[SHUNT, BYPASS]] = math.log(1e-4 * current.min() / voltage.max())
+    highest[[SHUNT, BYPASS]] = math.log(1e4 / voltage.max())
+    lowest[RS] = 0
+    return Problem(current, voltage, weight, lowest, highest)
+
+
+def _starts(current: Array, voltage: Array, vt: float) -> tuple[Array, Mask]:
+    """Every structure from a few starting points, read off the curve itself."""
+    (upper,) = solve([Points(current[len(current) // 3 :], voltage[len(current) // 3 :])])
+    slope = max(upper.slope, 0.8 * vt)
+    knee = voltage[-1] - upper.rs
+    logs = np.log(current)
+    low_log = 0.8 * logs[0]
+    low_volts = float(np.interp(low_log, logs, voltage))
+    # (current at which the contact diode starts to conduct, has a resistor across it)
+    contacts = [None, (0.03, False), (0.3, False), (0.03, True), (0.3, True)]
+    contacts.append((math.exp(logs[0] / 2), False))
+
+    rows, masks = [], []
+    for shunt, recombination, contact in itertools.product((False, True), (False, True), contacts):
+        if not (shunt or recombination or contact):
+            continue
+        row, present = np.zeros(SIZE), np.ones(SIZE, dtype=bool)
+        present[SHUNT] = shunt
+        present[[REC_KNEE, REC_SLOPE]] = recombination
+        present[[CONTACT_KNEE, CONTACT_SLOPE]] = contact is not None
+        present[BYPASS] = contact is not None and contact[1]
+        row[[KNEE, SLOPE, RS]] = knee, math.log(slope), upper.rs
+        row[SHUNT] = math.log(0.5 * current[0] / voltage[0])
+        row[[REC_KNEE, REC_SLOPE]] = low_volts + 2 * slope * (1 - low_log), math.log(2 * slope)
+        if contact:
+            onset, bypassed = contact
+            contact_slope = max(0.7 * slope, vt)
+            drop = contact_slope * (math.log1p(1 / onset) + 2 * bypassed)
+            row[[CONTACT_KNEE, CONTACT_SLOPE]] = drop, math.log(contact_slope)
+            row[BYPASS] = math.log(onset / (2 * contact_slope))
+            row[[KNEE, SLOPE]] = knee - drop, math.log(max(0.75 * slope, 0.8 * vt))
+        rows.append(row)
+        masks.append(present)
+    return np.array(rows), np.array(masks)
+
+
+def _model(
+    row: Array, present: Mask, top: float, tnom: float, n: float | None, rs: float | None
+) -> ExtendedDiode:
+    def diode(knee: int) -> Diode:
+        slope = math.exp(row[knee + 1])
+        saturation = float(top * math.exp(-row[knee] / slope))
+        return Diode(saturation, slope / thermal_voltage(tnom), tnom=tnom)
+
+    def resistor(index: int) -> float | None:
+        return float(math.exp(-row[index]) / top) if present[index] else None
+
+    main, recombination = diode(KNEE), diode(REC_KNEE) if present[REC_KNEE] else None
+    if recombination and recombination.n < main.n and n is None:
+        main, recombination = recombination, main
+    return ExtendedDiode(
+        replace(main, n=n or main.n, rs=float(row[RS] / top) if rs is None else rs),
+        recombination=recombination,
+        shunt=resistor(SHUNT),
+        contact=diode(CONTACT_KNEE) if present[CONTACT_KNEE] else None,
+        contact_resistance=resistor(BYPASS),
+    )

@@ -1,0 +1,70 @@
+"""Statistics of a lot of fitted devices."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ltfit.fitting.result import FittedModel
+from ltfit.physics import Array
+from ltfit.physics.adjust import main_diode
+
+QUANTITIES = ("Vf", "N", "RS", "log10 IS")
+_OUTLYING = 3.5  # robust standard deviations
+_FEWEST_FOR_OUTLIERS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Lot:
+    """`values` has a row for each device and a column for each of `QUANTITIES`."""
+
+    current: float  # amps at which Vf is taken
+    values: Array
+
+    @classmethod
+    def of(cls, fits: Sequence[FittedModel]) -> "Lot":
+        """Vf is at the binning current, or else at the top current that most devices reach."""
+        pinned = fits[0].bin_point
+        tops = [fit.current_range[1] for fit in fits]
+        current = pinned[0] if pinned else float(f"{np.quantile(tops, 0.25, method='lower'):.3g}")
+        rows = []
+        for fit in fits:
+            main = main_diode(fit.model)
+            volts = fit.bin_point[1] if fit.bin_point else fit.model.voltage(current)
+            rows.append((volts, main.n, main.rs, math.log10(main.saturation_current)))
+        return cls(current, np.array(rows))
+
+    @property
+    def vf(self) -> Array:
+        return self.values[:, 0]
+
+    @property
+    def mean(self) -> Array:
+        return self.values.mean(axis=0)
+
+    @property
+    def deviation(self) -> Array:
+        return self.values.std(axis=0, ddof=1)
+
+    @property
+    def outliers(self) -> dict[int, list[str]]:
+        """For each outlying device, the quantities in which it stands out. IS follows from them."""
+        if len(self.values) < _FEWEST_FOR_OUTLIERS:
+            return {}
+        values = self.values[:, :3]
+        middle = np.median(values, axis=0)
+        distance = np.abs(values - middle)
+        scale = np.maximum(1.4826 * np.median(distance, axis=0), 1e-3 * np.abs(middle) + 1e-9)
+        # A scale from few devices is itself unsure.
+        far = distance > _OUTLYING * (1 + 5 / len(values)) * scale
+        return {
+            int(row): [QUANTITIES[k] for k in np.flatnonzero(far[row])]
+            for row in np.flatnonzero(far.any(axis=1))
+        }
+
+    @property
+    def corners(self) -> dict[str, int]:
+        """The devices with the lowest, the median and the highest Vf."""
+        order = np.argsort(self.vf, kind="stable").tolist()
+        return {"MIN": order[0], "TYP": order[(len(order) - 1) // 2], "MAX": order[-1]}
