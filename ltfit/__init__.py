@@ -1,0 +1,61 @@
+"""Turn a diode's or LED's I-V data into a SPICE model, and prove it in the simulator.
+
+    result = ltfit.fit("led.xlsx", bin_current=0.35)
+    result.model.voltage(0.7)  # volts at 700 mA
+    result.save("led.sub")
+
+The names in `__all__` are the public API. The modules under this one are not.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from ltfit.version import __version__ as __version__
+
+if TYPE_CHECKING:
+    from ltfit.data.curve import Curve, Reading
+    from ltfit.errors import InputError, LtfitError, SimulatorError
+    from ltfit.physics import Diode, ExtendedDiode
+    from ltfit.spice.session import Simulator
+    from ltfit.workflows.array import ArrayResult, solve_array
+    from ltfit.workflows.bin import BinResult, make_bin
+    from ltfit.workflows.calc import CalcResult, calc
+    from ltfit.workflows.doctor import DoctorResult, doctor
+    from ltfit.workflows.fit import Datasheet, fit
+    from ltfit.workflows.fit_result import FitResult
+    from ltfit.workflows.tune import tune
+    from ltfit.workflows.verify import VerifyResult, verify
+
+__all__ = [
+    "ArrayResult", "BinResult", "CalcResult", "Curve", "Datasheet", "Diode", "DoctorResult",
+    "ExtendedDiode", "FitResult", "InputError", "LtfitError", "Reading", "Simulator",
+    "SimulatorError", "VerifyResult", "calc", "doctor", "fit", "make_bin", "solve_array", "tune",
+    "verify",
+]  # fmt: skip
+
+# Names load on first use, so that `ltfit --help` does not wait for numpy.
+_HOMES = {
+    "data.curve": ("Curve", "Reading"),
+    "errors": ("InputError", "LtfitError", "SimulatorError"),
+    "physics": ("Diode", "ExtendedDiode"),
+    "spice.session": ("Simulator",),
+    "workflows.array": ("ArrayResult", "solve_array"),
+    "workflows.bin": ("BinResult", "make_bin"),
+    "workflows.calc": ("CalcResult", "calc"),
+    "workflows.doctor": ("DoctorResult", "doctor"),
+    "workflows.fit": ("Datasheet", "fit"),
+    "workflows.fit_result": ("FitResult",),
+    "workflows.tune": ("tune",),
+    "workflows.verify": ("VerifyResult", "verify"),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"ltfit.{module}"), name)
+        raise AttributeError(f"module 'ltfit' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

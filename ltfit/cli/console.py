@@ -1,0 +1,136 @@
+"""Results to standard output, messages to standard error, and the exit code."""
+
+import contextlib
+import json
+import re
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
+
+import typer
+
+from ltfit.errors import LtfitError, SimulatorError
+
+if TYPE_CHECKING:
+    from ltfit.workflows.result import Progress, Result
+
+AnyResult = TypeVar("AnyResult", bound="Result")
+
+FAILED, BAD_INPUT, SIMULATOR_FAULT, INTERRUPTED = 1, 2, 3, 130
+_MOST_MESSAGES = 30
+
+show_tracebacks = False
+
+
+def say(message: str) -> None:
+    print(_harmless(message), file=sys.stderr, flush=True)
+
+
+def show(text: str, record: Callable[[], dict[str, Any]], as_json: bool) -> None:
+    print(json.dumps(record(), indent=2) if as_json else _harmless(text), flush=True)
+
+
+def say_all(label: str, messages: Sequence[str]) -> None:
+    for message in messages[:_MOST_MESSAGES]:
+        say(f"{label}: {message}")
+    if len(messages) > _MOST_MESSAGES:
+        say(f"{label}: and {len(messages) - _MOST_MESSAGES:,} more, which --json lists.")
+
+
+def finish(passed: bool, simulator_error: str | None) -> NoReturn:
+    if simulator_error:
+        say(f"error: {simulator_error}")
+    raise typer.Exit(SIMULATOR_FAULT if simulator_error else 0 if passed else FAILED)
+
+
+@contextlib.contextmanager
+def reported(as_json: bool = False) -> Iterator[None]:
+    """Turn whatever goes wrong into a message and an exit code."""
+    try:
+        yield
+    except (typer.Exit, BrokenPipeError):
+        raise
+    except (Exception, KeyboardInterrupt) as error:
+        if show_tracebacks:
+            raise
+        if isinstance(error, KeyboardInterrupt):
+            message, code = "Interrupted.", INTERRUPTED
+        elif isinstance(error, LtfitError):
+            message, code = (
+                str(error),
+                SIMULATOR_FAULT if isinstance(error, SimulatorError) else BAD_INPUT,
+            )
+        else:
+            message = (
+                f"ltfit has a fault of its own ({error!r}). 'ltfit --traceback ...' shows where."
+            )
+            code = BAD_INPUT
+        say(f"error: {message}")
+        if as_json:
+            print(json.dumps({"schema": 1, "error": message}))
+        raise typer.Exit(code) from None
+
+
+def deliver(
+    job: Callable[[], AnyResult],
+    output: Path | None,
+    plot: bool,
+    as_json: bool,
+    after_saving: Callable[[AnyResult, Path], list[str]] | None = None,
+) -> NoReturn:
+    """Run a job, save its files, report and exit. Ctrl-C still delivers the native result."""
+    with reported(as_json):
+        from ltfit.report.text import labelled
+        from ltfit.workflows.result import Interrupted
+
+        try:
+            result = job()
+        except Interrupted as interruption:
+            if saved := interruption.result.save(output, plot=False):
+                say(f"{saved[0]} was written, unchecked.")
+            raise
+        written = [str(path) for path in result.save(output, plot=plot)]
+        remarks = after_saving(result, Path(written[0])) if after_saving else []
+        say_all("note", [*result.warnings, *remarks])
+        say_all("error", [failure.message for failure in getattr(result, "failures", ())])
+        text = "" if as_json else "\n".join([str(result), *labelled("Files", written)])
+        show(text, lambda: result.to_dict() | {"files": written}, as_json)
+        finish(result.passed, result.simulator_error)
+
+
+def with_progress(label: str, job: "Callable[[Progress], AnyResult]") -> Callable[[], AnyResult]:
+    """A bar appears once the work has taken half a second."""
+
+    def run() -> AnyResult:
+        started = time.monotonic()
+        with contextlib.ExitStack() as stack:
+            bar = None
+
+            def advance(done: int, total: int) -> None:
+                nonlocal bar
+                if (
+                    bar is None
+                    and done < total
+                    and time.monotonic() - started > 0.5
+                    and sys.stderr.isatty()
+                ):
+                    from rich.console import Console
+                    from rich.progress import Progress
+
+                    bar = stack.enter_context(
+                        Progress(console=Console(stderr=True), transient=True)
+                    )
+                    bar.add_task(label, total=total)
+                if bar is not None:
+                    bar.update(bar.task_ids[0], completed=done)
+
+            return job(advance)
+
+    return run
+
+
+def _harmless(text: str) -> str:
+    """A name from a file must not steer the terminal."""
+    return re.sub(r"[\0-\x08\x0b-\x1f\x7f-\x9f]", "?", text)

@@ -1,0 +1,106 @@
+"""The small commands: calc, doctor and ui."""
+
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ltfit import units
+from ltfit.cli import console
+from ltfit.cli import options as o
+from ltfit.cli.options import Text, option
+from ltfit.errors import InputError
+
+
+def calc(
+    context: typer.Context,
+    model: Annotated[
+        Path | None,
+        typer.Argument(metavar="MODEL", help="A file with diode models.", readable=False),
+    ] = None,
+    current: Annotated[
+        Text, option("--current", "AMPS", "Find the voltage at this current.")
+    ] = None,
+    voltage: Annotated[
+        Text, option("--voltage", "VOLTS", "Find the current at this voltage.")
+    ] = None,
+    name: o.Name = None,
+    saturation: Annotated[Text, option("--is", "AMPS", "IS, in place of a file.")] = None,
+    n: Annotated[Text, option("--n", "NUMBER", "N, in place of a file (default 1).")] = None,
+    rs: Annotated[Text, option("--rs", "OHMS", "RS, in place of a file (default 0).")] = None,
+    tnom: o.Tnom = None,
+    temperature: o.Temperature = None,
+    simulator: o.SimulatorName = "auto",
+    simulator_path: o.SimulatorPath = None,
+    timeout: o.Timeout = "60",
+    keep: o.Keep = None,
+    as_json: o.Json = False,
+) -> None:
+    """Convert between voltage and current, for a model file or --is --n --rs."""
+    with console.reported(as_json):
+        from ltfit.physics import Diode
+        from ltfit.workflows.calc import calc
+
+        diode = None
+        if any(value is not None for value in (saturation, n, rs, tnom)):
+            if model:
+                raise InputError("Give a model file or --is, --n, --rs and --tnom, not both.")
+            diode = Diode(
+                units.optional(saturation, "A", "--is") or Diode.saturation_current,
+                units.optional(n, "", "--n") or Diode.n,
+                units.optional(rs, "ohm", "--rs", or_zero=True) or Diode.rs,
+                tnom=Diode.tnom if tnom is None else units.celsius(tnom, "--tnom"),
+            )
+        settings = o.simulator(context.params) if model else "none"
+        result = calc(
+            diode or model,
+            current=current,
+            voltage=voltage,
+            name=name,
+            temperature=temperature,
+            simulator=settings,
+        )
+        console.say_all("note", result.warnings)
+        console.show(str(result), result.to_dict, as_json)
+
+
+def doctor(
+    context: typer.Context,
+    simulator: o.SimulatorName = "auto",
+    simulator_path: o.SimulatorPath = None,
+    timeout: o.Timeout = "60",
+    keep: o.Keep = None,
+    as_json: o.Json = False,
+) -> None:
+    """Find the simulators and test them."""
+    with console.reported(as_json):
+        from ltfit.workflows.doctor import doctor
+
+        result = doctor(o.simulator(context.params))
+        console.show(str(result), result.to_dict, as_json)
+        console.finish(result.passed, result.simulator_error)
+
+
+def ui(
+    context: typer.Context,
+    port: Annotated[
+        int | None,
+        option("--port", "NUMBER", "The port on 127.0.0.1 (default 8765, or any free one)."),
+    ] = None,
+    no_browser: Annotated[bool, option("--no-browser", "", "Do not open a browser.")] = False,
+    simulator: o.SimulatorName = "auto",
+    simulator_path: o.SimulatorPath = None,
+    timeout: o.Timeout = "60",
+    keep: o.Keep = None,
+) -> None:
+    """Open the interactive page."""
+    with console.reported():
+        if not (find_spec("nicegui") and find_spec("plotly")):
+            raise InputError(
+                "The page needs the ui extra. In the ltfit folder, run: "
+                'python -m pip install ".[ui]"'
+            )
+        from ltfit.ui.server import serve
+
+        serve(port, not no_browser, o.simulator(context.params), console.say)

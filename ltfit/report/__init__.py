@@ -1,0 +1,1 @@
+"""Results as text, JSON, plots and workbooks. Nothing here knows how they were made."""

@@ -1,0 +1,174 @@
+"""Plots of many devices: a lot, a bin and an array."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+from ltfit.fitting.result import FittedModel
+from ltfit.physics import Array, Model
+from ltfit.population.bins import Bin
+from ltfit.population.lot import Lot
+from ltfit.population.study import Study
+from ltfit.report import arrays, canvas
+from ltfit.units import show
+
+_MOST_CURVES = 1000
+_BOXES = [(x, y, 0.4, 0.37) for y in (0.545, 0.075) for x in (0.085, 0.575)]
+
+
+def lot_figure(title: str, fits: Sequence[FittedModel], lot: Lot) -> Figure:
+    figure = canvas.new_figure(f"{title}: {len(fits):,} devices")
+    curves = canvas.panel(figure, _BOXES[0], "Forward voltage (V)", "Forward current")
+    spread = canvas.panel(figure, _BOXES[1], f"Vf at {show(lot.current, 'A')} (V)", "Devices")
+    misses = canvas.panel(figure, _BOXES[2], "Forward current", "Model − data (mV)")
+    shapes = canvas.panel(figure, _BOXES[3], "N", "RS (Ω)")
+    outlying = np.isin(np.arange(len(fits)), list(lot.outliers))
+    few = len(fits) <= 10
+    colours = [
+        f"C{k}" if few else canvas.TARGET if out else canvas.MODEL for k, out in enumerate(outlying)
+    ]
+    drawn = [k for k in range(len(fits)) if outlying[k] or k % (len(fits) // _MOST_CURVES + 1) == 0]
+    lines, residuals = [], []
+    for k in drawn:
+        series = fits[k].series[0]
+        order = np.argsort(series.current)[:: len(series.current) // 200 + 1]
+        amps = np.geomspace(*fits[k].current_range, 60)
+        lines.append(np.column_stack([fits[k].model.voltage(amps), amps]))
+        residuals.append(np.column_stack([series.current[order], series.residuals[order] * 1e3]))
+        if few:
+            curves.plot(series.voltage[order], series.current[order], "o", ms=2.5, color=colours[k])
+            shapes.plot(*lot.values[k, 1:3], "o", color=colours[k])
+    curves.set_yscale("log")
+    misses.set_xscale("log")
+    for axes, family in ((curves, lines), (misses, residuals)):
+        _family(axes, family, [colours[k] for k in drawn])
+    decades = math.log10(curves.get_ylim()[1] / curves.get_ylim()[0])
+    canvas.show_amps(curves.yaxis, decades)
+    canvas.show_amps(misses.xaxis, decades)
+    _histogram(spread, lot.vf, min(max(len(fits) // 3, 8), 40))
+    spread.set_title(
+        f"mean {lot.mean[0]:.4f} V, standard deviation {lot.deviation[0] * 1e3:.1f} mV", size=10
+    )
+    if few:
+        curves.legend(curves.lines, [fit.name[-24:] for fit in fits], frameon=False, fontsize=8)
+    else:
+        shapes.scatter(lot.values[:, 1], lot.values[:, 2], s=12, c=colours, alpha=0.7)
+        shapes.set_title("outliers in red" * bool(outlying.any()), size=10)
+    return figure
+
+
+def bin_figure(title: str, models: Sequence[Model], vf_bin: Bin) -> Figure:
+    figure = canvas.new_figure(
+        f"{title}: {len(models):,} models from {vf_bin.low:g} to {vf_bin.high:g} V at "
+        f"{show(vf_bin.current, 'A')}",
+        5.2,
+    )
+    amps = np.geomspace(vf_bin.current / 1000, 1.5 * vf_bin.current, 120)
+    lines = [
+        np.column_stack([model.voltage(amps, vf_bin.temperature), amps])
+        for model in models[:_MOST_CURVES]
+    ]
+    for left, scale in ((0.085, "log"), (0.575, "linear")):
+        axes = canvas.panel(
+            figure,
+            (left, 0.11, 0.4, 0.75),
+            "Forward voltage (V)",
+            "Forward current" * (scale == "log"),
+        )
+        axes.set_yscale(scale)
+        _family(axes, lines, [canvas.MODEL])
+        axes.plot(
+            [vf_bin.low, vf_bin.high],
+            [vf_bin.current] * 2,
+            "|-",
+            color=canvas.TARGET,
+            lw=2,
+            ms=14,
+            mew=2,
+            label="The bin",
+        )
+        canvas.show_amps(axes.yaxis, 3 if scale == "log" else None)
+        axes.legend(frameon=False, loc="upper left")
+    return figure
+
+
+def array_figure(study: Study) -> Figure:
+    design, first = study.design, study.first
+    many = design.trials > 1
+    figure = canvas.new_figure(arrays.title(study), 7.6 if many else 4.8)
+    boxes = _BOXES if many else [(x, 0.12, 0.4, 0.7) for x in (0.085, 0.575)]
+    shown = [(first, boxes[0], "First trial" if many else "")] + [
+        (study.worst, boxes[-1], "Worst trial")
+    ] * many
+    for trial, box, name in shown:
+        axes = canvas.panel(figure, box, "String", "String current")
+        colours = np.where(trial.currents == trial.currents.max(), canvas.TARGET, canvas.MODEL)
+        axes.bar(np.arange(1, design.parallel + 1), trial.currents, color=colours.tolist())
+        axes.axhline(trial.currents.mean(), color=canvas.DATA, lw=1, ls="--")
+        axes.set_title(
+            f"{name + ': w' if name else 'W'}orst string {trial.imbalance:.1%} above the mean",
+            size=10,
+        )
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+        axes.set_xlim(0.4, design.parallel + 0.6)
+        canvas.show_amps(axes.yaxis)
+
+    dimming = canvas.panel(figure, boxes[1], "Total current", "String current from the mean")
+    dimming.set_xscale("log")
+    dimming.set_title("First trial, dimmed" if many else "Dimmed", size=10)
+    currents = np.array([trial.currents for trial in study.dimming])
+    shares = currents / currents.mean(axis=1, keepdims=True) - 1
+    _family(
+        dimming, [np.column_stack([currents.sum(axis=1), own]) for own in shares.T], [canvas.MODEL]
+    )
+    dimming.plot(currents.sum(axis=1), shares.max(axis=1), "o-", color=canvas.TARGET, ms=4)
+    dimming.yaxis.set_major_formatter(PercentFormatter(1))
+    canvas.show_amps(dimming.xaxis, 2)
+    if many:
+        axes = canvas.panel(figure, boxes[2], "Worst string's current", "Arrays")
+        _histogram(axes, study.worst_currents, 40)
+        canvas.show_amps(axes.xaxis)
+        axes.set_title(f"{design.trials:,} trials", size=10)
+        axes.axvline(
+            np.percentile(study.worst_currents, 99),
+            color=canvas.DATA,
+            lw=1,
+            ls="--",
+            label="99th percentile",
+        )
+        if design.current_limit:
+            axes.axvline(
+                design.current_limit,
+                color=canvas.TARGET,
+                label=f"Limit: {study.share_over_limit:.1%} over",
+            )
+        axes.legend(frameon=False, fontsize=9)
+    return figure
+
+
+def _family(axes: Axes, lines: Sequence[Array], colours: Sequence[str]) -> None:
+    alpha = min(max(6 / math.sqrt(len(lines)), 0.15), 0.9)
+    axes.add_collection(
+        LineCollection(lines, colors=colours, linewidths=1, alpha=alpha), autolim=False
+    )
+    axes.update_datalim(np.concatenate(lines))
+    axes.autoscale_view()
+
+
+def _histogram(axes: Axes, values: Array, bins: int) -> None:
+    counts, edges = arrays.histogram(values, bins)
+    axes.bar(
+        edges[:-1],
+        counts,
+        np.diff(edges),
+        align="edge",
+        color=canvas.MODEL,
+        edgecolor="white",
+        lw=0.5,
+    )
+    axes.yaxis.set_major_locator(MaxNLocator(integer=True))

@@ -1,0 +1,95 @@
+"""Results as plain data for JSON, in volts, amps, ohms and °C. Keys only ever get added."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ltfit.data.curve import Failure
+from ltfit.fitting.result import Comparison, FittedModel
+from ltfit.physics import Model
+from ltfit.population.lot import Lot
+from ltfit.spice.arrays import ArrayCheck
+from ltfit.spice.check import Check
+
+Record = dict[str, Any]
+
+
+def model_record(
+    name: str,
+    kind: str,
+    model: Model | None,
+    comparison: Comparison | None,
+    warnings: tuple[str, ...],
+) -> Record:
+    record: Record = {
+        "name": name,
+        "kind": kind,
+        "parameters": model.parameters if model else {},
+        "rms_v": None,
+        "max_v": None,
+        "points_used": 0,
+        "excluded": [],
+        "warnings": list(warnings),
+    }
+    if comparison:
+        origin = comparison.series[0].screened.curve.origin
+        record |= {
+            "rms_v": comparison.rms_v,
+            "max_v": comparison.max_v,
+            "points_used": comparison.points_used,
+            "excluded": [
+                {"row": point.row, "reason": point.reason, "source": series.screened.curve.source}
+                for series in comparison.series
+                for point in series.screened.excluded
+            ],
+            "current_range_a": list(comparison.current_range),
+            "source": comparison.series[0].screened.curve.source,
+            "columns": origin
+            and {
+                "voltage": origin.voltage_column,
+                "current": origin.current_column,
+                "voltage_unit": origin.voltage_unit,
+                "current_unit": origin.current_unit,
+            },
+        }
+    return record
+
+
+def fit_record(fit: FittedModel, extras: dict[str, float]) -> Record:
+    record = model_record(fit.name, fit.kind, fit.model, fit, fit.warnings)
+    record["parameters"] |= extras
+    current, voltage = fit.bin_point or (None, None)
+    return record | {
+        "standard_errors": dict(fit.standard_errors),
+        "bin_current_a": current,
+        "bin_voltage_v": voltage,
+    }
+
+
+def failure_records(failures: Sequence[Failure]) -> list[Record]:
+    return [{"name": failure.name, "error": failure.message} for failure in failures]
+
+
+def check_record(check: Check | None) -> Record | None:
+    if check is None:
+        return None
+    record = {
+        "simulator": check.simulator,
+        "version": check.version,
+        "max_deviation_v": check.max_deviation_v,
+        "passed": check.passed,
+        "note": check.note,
+    }
+    if isinstance(check, ArrayCheck):
+        record["max_current_deviation"] = check.max_current_deviation
+    return record
+
+
+def lot_record(lot: Lot, names: list[str]) -> Record:
+    keys = ("vf_v", "N", "RS", "log10_IS")
+    return {
+        "current_a": lot.current,
+        "mean": dict(zip(keys, lot.mean.tolist(), strict=True)),
+        "standard_deviation": dict(zip(keys, lot.deviation.tolist(), strict=True)),
+        "outliers": [names[row] for row in lot.outliers],
+        "corners": {corner.lower(): names[row] for corner, row in lot.corners.items()},
+    }

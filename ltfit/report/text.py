@@ -1,0 +1,227 @@
+"""Models, checks and searches as lines of ASCII, which every console can show."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from ltfit.data.curve import Excluded
+from ltfit.fitting.result import Comparison, FittedModel
+from ltfit.fitting.search import Step
+from ltfit.fitting.uncertainty import is_factor
+from ltfit.fitting.verdict import Verdict
+from ltfit.physics import Model
+from ltfit.physics.adjust import main_diode
+from ltfit.population.lot import Lot
+from ltfit.spice.arrays import ArrayCheck
+from ltfit.spice.check import Check
+from ltfit.spice.selftest import Finding
+from ltfit.units import counted, millivolts, show
+
+MOST_ROWS = 20
+_UNITS = {
+    "IS": " A", "ISR": " A", "IKF": " A", "RS": " ohm", "R": " ohm", "TNOM": " C", "EG": " eV",
+    "TRS1": " /K", "TC": " /K", "VJ": " V",
+}  # fmt: skip
+
+
+def labelled(label: str, lines: Iterable[str]) -> list[str]:
+    return [f"{label if index == 0 else '':<10}{line}" for index, line in enumerate(lines)]
+
+
+def table(head: Sequence[str], rows: Iterable[Sequence[str]]) -> list[str]:
+    """The first column is flush left and the others flush right."""
+    cells = [head, *rows]
+    widths = [max(len(row[k]) for row in cells) for k in range(len(head))]
+    return [
+        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
+        for row in cells
+    ]
+
+
+def parameter_lines(model: Model, errors: Mapping[str, float]) -> list[str]:
+    """Each parameter, with as many digits as its standard error supports."""
+    lines, values = [], model.parameters
+    width = max(map(len, values))
+    for key, value in values.items():
+        unit, error = _UNITS.get(key.split("_")[0], ""), errors.get(key, 0)
+        if is_factor(key) and error > 1.0005:
+            shown = f"{value:.4g}{unit}, within a factor of {error:.{3 if error > 1.05 else 4}g}"
+        elif not is_factor(key) and value and 1e-6 * abs(value) < error < 1e6:
+            decimals = max(1 - math.floor(math.log10(error)), 0)
+            shown = f"{value:.{decimals}f} +/- {error:.{decimals}f}{unit}"
+        else:
+            shown = f"{value:.6g}{unit}"
+        lines.append(f"{key.replace('TNOM', 'Tnom'):<{width}} = {shown}")
+    return lines
+
+
+def error_line(comparison: Comparison) -> str:
+    return f"{millivolts(comparison.rms_v)} RMS, {millivolts(comparison.max_v)} worst"
+
+
+def range_line(comparison: Comparison) -> str:
+    low, high = comparison.current_range
+    return f"{counted(comparison.points_used, 'point')} from {show(low, 'A')} to {show(high, 'A')}"
+
+
+def bin_line(point: tuple[float, float]) -> str:
+    return f"{point[1]:.4f} V at {show(point[0], 'A')}"
+
+
+def excluded_lines(excluded: Sequence[Excluded]) -> list[str]:
+    """A line for each reason, with runs of rows joined."""
+    runs: dict[str, list[list[int]]] = {}
+    for point in excluded:
+        own = runs.setdefault(point.reason, [])
+        if own and point.row == own[-1][1] + 1:
+            own[-1][1] = point.row
+        else:
+            own.append([point.row, point.row])
+    lines = []
+    for reason, own in runs.items():
+        rows = [
+            str(first) if first == last else f"{first}-{last}" for first, last in own[:MOST_ROWS]
+        ]
+        more = " and more (--json lists all)" if len(own) > MOST_ROWS else ""
+        lines.append(f"row{'s' * (own[-1][1] != own[0][0])} {', '.join(rows)}{more}: {reason}")
+    return lines
+
+
+def data_lines(comparison: Comparison) -> list[str]:
+    sources, left_out = [], []
+    several = len(comparison.series) > 1
+    for series in sorted(comparison.series, key=lambda own: own.temperature):
+        curve, origin = series.screened.curve, series.screened.curve.origin
+        read = (
+            f", {origin.description}, in {origin.voltage_unit} and {origin.current_unit}"
+            if origin
+            else ""
+        )
+        prefix = f"{series.temperature:g} C: " if several else ""
+        sources.append(prefix + curve.source + ("" if several else read))
+        left_out += [prefix + line for line in excluded_lines(series.screened.excluded)]
+    return [*labelled("Data", sources), *labelled("Left out", left_out)]
+
+
+def fit_lines(fit: FittedModel) -> list[str]:
+    kind = " (subcircuit)" if fit.kind == "subckt" else ""
+    return [
+        *data_lines(fit),
+        *labelled("Model", [fit.name + kind, *parameter_lines(fit.model, fit.standard_errors)]),
+        *labelled("Vf", [bin_line(fit.bin_point)] if fit.bin_point else []),
+        *labelled("Error", [f"{error_line(fit)}, over {range_line(fit)}"]),
+    ]
+
+
+def model_table(rows: Sequence[tuple[str, Model, float, str]], last: str = "") -> list[str]:
+    """Rows are (name, model, Vf, one more cell under the heading `last`)."""
+    cells = []
+    for name, model, volts, more in rows[:MOST_ROWS]:
+        main = main_diode(model)
+        cells.append(
+            (
+                name,
+                f"{main.saturation_current:.3e}",
+                f"{main.n:.4f}",
+                f"{main.rs:.4f}",
+                f"{volts:.4f}",
+                more,
+            )
+        )
+    rest = [f"... and {len(rows) - MOST_ROWS:,} more"] * (len(rows) > MOST_ROWS)
+    return [*table(("model", "IS (A)", "N", "RS (ohm)", "Vf (V)", last), cells), *rest]
+
+
+def lot_lines(fits: Sequence[FittedModel], lot: Lot) -> list[str]:
+    rows = [(f.name, f.model, v, f"{f.rms_v * 1e3:.2f}") for f, v in zip(fits, lot.vf, strict=True)]
+    left_out = [
+        f"{f.name}: {line}" for f in fits if f.excluded for line in excluded_lines(f.excluded)
+    ]
+    if len(left_out) > 2 * MOST_ROWS:
+        left_out[2 * MOST_ROWS :] = ["... the summary workbook lists all"]
+    outliers = [f"{fits[row].name} ({', '.join(which)})" for row, which in lot.outliers.items()]
+    (vf, n, rs, _), (vf_sd, n_sd, rs_sd, _) = lot.mean, lot.deviation
+    statistics = [
+        f"{len(fits):,} devices, mean +/- standard deviation",
+        f"Vf = {vf:.4f} +/- {vf_sd:.4f} V at {show(lot.current, 'A')}",
+        f"N  = {n:.4f} +/- {n_sd:.4f}",
+        f"RS = {rs:.4f} +/- {rs_sd:.4f} ohm",
+    ]
+    return [
+        *model_table(rows, "RMS (mV)"),
+        "",
+        *labelled("Left out", left_out),
+        *labelled("Lot", statistics),
+        *labelled(
+            "Outliers",
+            [", ".join(outliers[:MOST_ROWS]) + ", ..." * (len(outliers) > MOST_ROWS)]
+            if outliers
+            else [],
+        ),
+    ]
+
+
+def check_line(check: Check | None, unchecked: str) -> str:
+    if check is None:
+        return f"UNCHECKED: {unchecked}"
+    # "Within" is a bound, so it is never rounded down to zero.
+    if isinstance(check, ArrayCheck):
+        size = f"{max(check.max_current_deviation * 100, 1e-4):.4f}% in string current"
+    else:
+        size = millivolts(max(check.max_deviation_v, 1e-6))
+        if check.passed and check.note:
+            return f"{check.program} differs by {size}, for a known reason"
+    if check.passed:
+        return f"{check.program} agrees within {size}"
+    return f"FAILED: {check.program} differs by {size}"
+
+
+def history_lines(history: Sequence[Step]) -> list[str]:
+    rows = [
+        (
+            step.stage,
+            f"{step.saturation_current:.6e}",
+            f"{step.voltage_v:.6f}",
+            f"{step.error_v * 1e3:+.3f}",
+        )
+        for step in history
+    ]
+    return table(("stage", "IS (A)", "voltage (V)", "error (mV)"), rows)
+
+
+def verdict_lines(verdict: Verdict) -> list[str]:
+    limit = verdict.limit
+    allowed = (
+        f"{limit.value * 100:g}% of the voltage" if limit.relative else millivolts(limit.value)
+    )
+    return [
+        *labelled(
+            "Error",
+            [
+                f"{error_line(verdict)}, over {range_line(verdict)}",
+                f"the model's current is {verdict.current_ratio:.3g} times the data's at worst",
+                *([f"a fresh fit reaches {error_line(verdict.fresh)}"] if verdict.fresh else []),
+            ],
+        ),
+        *labelled(
+            "Verdict",
+            [f"within {allowed}" if verdict.passed else f"MISSES the data by more than {allowed}"],
+        ),
+    ]
+
+
+def doctor_lines(findings: Sequence[Finding]) -> Iterator[str]:
+    for finding in findings:
+        yield ""
+        if finding.path is None:
+            yield f"{finding.simulator}: not found"
+            yield from (
+                [f"  {finding.error}"]
+                if finding.error
+                else (f"  looked in {p}" for p in finding.looked_in)
+            )
+            continue
+        yield f"{finding.simulator}, version {finding.version}: {finding.path}"
+        for test in finding.tests:
+            size = "" if test.max_deviation_v is None else millivolts(test.max_deviation_v)
+            yield f"  {'pass' if test.passed else 'FAIL'}  {test.name:<18}{size}".rstrip()
+            yield from (f"        {line}" for line in (test.error or "").splitlines())

@@ -1,0 +1,1 @@
+"""Model cards in and out, decks, the two simulators, and the cross-check."""

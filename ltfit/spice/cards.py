@@ -1,0 +1,118 @@
+"""One diode card, in any of the spellings found in the wild."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from ltfit.errors import InputError
+from ltfit.physics.diode import FIELDS, Diode
+from ltfit.spice.values import assignments, evaluate, number_text
+
+_HEAD = re.compile(
+    r"\.model\s+(?P<name>[^\s(]+)[\s(]*(?:ako\s*:\s*(?P<parent>[^\s(]+)[\s(]*)?"
+    r"(?:(?P<type>[a-z]\w*)(?!\w|\s*=))?",
+    re.IGNORECASE,
+)
+_ALIASES = {
+    "JS": "IS", "IK": "IKF", "CJ0": "CJO", "CJ": "CJO", "MJ": "M", "PB": "VJ", "TRS": "TRS1",
+    "TREF": "TNOM", "T_MEASURED": "TNOM",
+}  # fmt: skip
+_TEXT = {"MFG", "TYPE"}
+_RATINGS = {"IAVE", "IPK", "IRMS", "VPK", "DISS"}
+_WITHOUT_FORWARD_EFFECT = _RATINGS | {
+    "CJO", "TT", "FC", "KF", "AF", "VP", "CJSW", "CJP", "MJSW", "PHP", "FCS", "TTT1", "TTT2",
+    "BV", "IBV", "NBV", "IBVL", "NBVL", "TBV1", "TBV2", "IKR",
+}  # fmt: skip
+_PIECEWISE = ("RON", "ROFF", "VFWD", "VREV", "RREV")
+_KNOWN = FIELDS.keys() | _ALIASES.keys() | _WITHOUT_FORWARD_EFFECT | set(_PIECEWISE)
+_SPELLING = {"TNOM": "Tnom", "IAVE": "Iave"}
+
+
+@dataclass(frozen=True)
+class Card:
+    name: str
+    values: dict[str, float]
+    remarks: tuple[str, ...] = ()
+
+    @property
+    def is_piecewise(self) -> bool:
+        return any(key in self.values for key in _PIECEWISE)
+
+    @property
+    def extras(self) -> dict[str, float]:
+        """Parameters that leave the forward DC curve alone."""
+        return {key: value for key, value in self.values.items() if key in _WITHOUT_FORWARD_EFFECT}
+
+    @property
+    def warnings(self) -> list[str]:
+        if self.is_piecewise:
+            switches = ", ".join(key.title() for key in _PIECEWISE if key in self.values)
+            return [*self.remarks, f"{switches} make {self.name} LTspice's piecewise-linear diode."]
+        unknown = [
+            key
+            for key, value in self.values.items()
+            if key not in _KNOWN and (key, value) != ("LEVEL", 1)
+        ]
+        said = f"ltfit does not evaluate {', '.join(unknown)}, which may change the DC curve."
+        return [*self.remarks, *[said] * bool(unknown)]
+
+    def diode(self) -> Diode:
+        return Diode(**{FIELDS[key]: value for key, value in self.values.items() if key in FIELDS})
+
+    def for_ngspice(self) -> str:
+        """The card in the one spelling that ngspice reads as LTspice does."""
+        values = {key: value for key, value in self.values.items() if key not in _RATINGS}
+        if not values.get("IKF"):
+            values.pop("IKF", None)
+        return card_text(self.name, values)
+
+
+def card_text(name: str, values: Mapping[str, float]) -> str:
+    if values.get("ISR"):  # ngspice's default for NR is not LTspice's
+        values = {**values, "NR": values.get("NR", Diode.nr)}
+    listed = " ".join(f"{_SPELLING.get(k, k)}={number_text(v)}" for k, v in values.items())
+    return f".model {name} D({listed})" if listed else f".model {name} D"
+
+
+def head(statement: str) -> tuple[str, str | None]:
+    """A .model statement's device type in upper case (may be empty), and its AKO parent."""
+    match = _HEAD.match(statement)
+    return ((match["type"] or "").upper(), match["parent"]) if match else ("", None)
+
+
+def read_card(
+    statement: str, parameters: Mapping[str, str], parent_of: Callable[[str], Card]
+) -> Card:
+    match = _HEAD.match(statement)
+    if not match:
+        raise InputError("the .model line has no name.")
+    body = re.sub(
+        r"(?<![\w={*/+-])([A-Za-z]\w*)\s+(?=[+-]?\.?\d)",  # "IS 1e-14" needs no equals sign
+        lambda word: f"{word[1]}=" if word[1].upper() in _KNOWN else word[0],
+        statement[match.end() :],
+    )
+    pairs, rest = assignments(body)
+    values = dict(parent_of(match["parent"]).values) if match["parent"] else {}
+    remarks = []
+    for spelled, text in pairs.items():
+        key = _ALIASES.get(spelled, spelled)
+        if key in _TEXT:
+            continue
+        try:
+            values[key] = evaluate(text, parameters)
+        except ValueError:
+            if key in FIELDS:
+                raise InputError(
+                    f"cannot work out {spelled}={text}. Give it as a number."
+                ) from None
+            if key not in _WITHOUT_FORWARD_EFFECT:
+                remarks.append(f"{spelled}={text} was not understood, and may change the DC curve.")
+    # A maker's name may run to several words.
+    stray = [
+        w
+        for w in re.findall(r"[^\s,()]+", rest)
+        if w.upper() in _KNOWN or not (w.isalpha() and _TEXT & pairs.keys())
+    ]
+    if stray:
+        remarks.append(f'"{" ".join(stray)[:80]}" on the card was not understood.')
+    return Card(match["name"], values, tuple(remarks))

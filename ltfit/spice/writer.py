@@ -1,0 +1,125 @@
+"""The text of a model: its header, and its card or subcircuit."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from pathlib import PureWindowsPath
+
+from ltfit import files
+from ltfit.fitting.result import FittedModel
+from ltfit.physics import DEFAULT_TEMPERATURE, Diode, ExtendedDiode, Model
+from ltfit.physics.adjust import diodes
+from ltfit.spice.cards import card_text
+from ltfit.spice.names import comment_text
+from ltfit.spice.values import number_text
+from ltfit.units import counted, millivolts, show
+
+HEADER_TITLE = "* ltfit model "
+HEADER_INDENT = "*   "
+NGSPICE_SMALLEST_IS = 1e-28
+NGSPICE_REMEDY = ".options epsmin=1e-300"
+
+
+def definition(name: str, model: Model, extras: Mapping[str, float]) -> str:
+    """`extras` are parameters such as CJO and BV, which go to the main junction."""
+    if isinstance(model, Diode):
+        return card_text(name, {**model.parameters, **extras}) + "\n"
+    return "\n".join([f".subckt {name} A K", *_network(model, extras), f".ends {name}", ""])
+
+
+def block(name: str, model: Model, extras: Mapping[str, float], facts: Iterable[str]) -> str:
+    """A definition under its header. `facts` are the header's first lines."""
+    if isinstance(model, Diode):
+        usage = f"LTspice: add .lib with this file's name, and set a diode's value to {name}."
+    else:
+        usage = (
+            f"LTspice: place the .asy symbol from this folder, with the value {name}. Pins: "
+            "anode, cathode."
+        )
+    lines = [*facts, usage]
+    if not extras.keys() & {"CJO", "TT", "BV"}:
+        lines.append("Forward DC only: no capacitance, recovery or breakdown.")
+    if min(diode.saturation_current for diode in diodes(model)) < NGSPICE_SMALLEST_IS:
+        lines.append(
+            f"ngspice raises IS to 1e-28 unless its deck has {NGSPICE_REMEDY} (not for LTspice)."
+        )
+    header = "".join(f"{HEADER_INDENT}{comment_text(line)}\n" for line in lines)
+    return f"{HEADER_TITLE}{name}\n{header}{definition(name, model, extras)}"
+
+
+def fit_facts(fit: FittedModel) -> Iterator[str]:
+    sources = list(dict.fromkeys(_without_folder(s.screened.curve.source) for s in fit.series))
+    yield f"Source: {sources[0]}" + (f" and {len(sources) - 1} more" if sources[1:] else "")
+    low, high = fit.current_range
+    yield f"Valid from {show(low, 'A')} to {show(high, 'A')}"
+    if fit.bin_point:
+        yield f"Vf = {fit.bin_point[1]:.4f} V at {show(fit.bin_point[0], 'A')}"
+    left_out = f" ({len(fit.excluded)} left out)" if fit.excluded else ""
+    yield (
+        f"Fit error: {millivolts(fit.rms_v)} RMS, {millivolts(fit.max_v)} worst, "
+        f"over {counted(fit.points_used, 'point')}{left_out}"
+    )
+    temperatures = sorted(series.temperature for series in fit.series)
+    if len(temperatures) > 1:
+        yield f"Temperature: fitted from {temperatures[0]:g} to {temperatures[-1]:g} C"
+    elif fit.tempco is not None:
+        yield f"Temperature: set to {fit.tempco * 1e3:g} mV/K at the binning current"
+    else:
+        yield only_at_tnom(fit.model)
+
+
+def only_at_tnom(model: Model) -> str:
+    return f"Holds at Tnom only ({model.tnom:g} C): temperature behaviour was not fitted."
+
+
+def symbol(name: str, file_name: str) -> bytes:
+    """An LTspice symbol for the subcircuit `name` in the file beside it."""
+    text = files.shipped("spice_templates/led.asy").read_text("ascii")
+    one_line = "".join(letter if letter.isprintable() else "_" for letter in file_name)
+    text = text.replace("Value LED", f"Value {name}").replace("File led.sub", f"File {one_line}")
+    text = text.replace("\n", "\r\n")
+    try:
+        return text.encode("cp1252")
+    except UnicodeEncodeError:
+        return text.encode("utf-16-le")
+
+
+def _without_folder(source: str) -> str:
+    path, *rest = re.split(r'(, (?:sheet|curve) ")', source, maxsplit=1)
+    return "".join([PureWindowsPath(path).name, *rest])
+
+
+def _network(model: ExtendedDiode, extras: Mapping[str, float]) -> Iterator[str]:
+    def resistor(name: str, nodes: str, ohms: float, tc: float = 0.0) -> str:
+        # A resistor has no Tnom of its own, so it is stated at the simulator's 27 °C.
+        growth = 1 + tc * (DEFAULT_TEMPERATURE - model.tnom)
+        slope = f" tc={number_text(tc / growth)}" if tc else ""
+        return f"{name} {nodes} {number_text(ohms * growth)}{slope}"
+
+    def card(name: str, diode: Diode, more: Mapping[str, float]) -> str:
+        values = replace(diode, rs=0.0, trs1=0.0).parameters
+        del values["RS"]
+        return card_text(name, {**values, **more})
+
+    node, cards = "A", [card("DMAIN", model.main, extras)]
+    if model.main.rs:
+        yield resistor("Rseries", "A s", model.main.rs, model.main.trs1)
+        node = "s"
+    if model.contact:
+        yield f"Dcontact {node} j DCONT"
+        cards.append(card("DCONT", model.contact, {}))
+        if model.contact_resistance:
+            yield resistor("Rcontact", f"{node} j", model.contact_resistance, model.contact_tc)
+        if extras:  # breakdown and recovery currents have to get past the contact
+            yield f"Dreverse j {node} DREV"
+            cards.append(
+                card_text("DREV", {"IS": 1e-14, "N": 0.1, "EG": 0.1, "XTI": -4, "TNOM": model.tnom})
+            )
+        node = "j"
+    yield f"Djunction {node} K DMAIN"
+    if model.recombination:
+        yield f"Drecombination {node} K DREC"
+        cards.append(card("DREC", model.recombination, {}))
+    if model.shunt:
+        yield resistor("Rshunt", f"{node} K", model.shunt)
+    yield from cards

@@ -1,0 +1,1 @@
+"""One function for each job. `ltfit` re-exports them as the public API."""

@@ -1,0 +1,231 @@
+"""Current sharing in a series-parallel array."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ltfit import files, units
+from ltfit.data import reader
+from ltfit.data.light import read_light
+from ltfit.errors import InputError
+from ltfit.physics import Array, Diode
+from ltfit.population.bins import draw
+from ltfit.population.light import Light
+from ltfit.population.solver import Drive
+from ltfit.population.strings import Stock
+from ltfit.population.study import Design, Study, run_study
+from ltfit.report import arrays, records, text
+from ltfit.spice.arrays import check_arrays, netlist
+from ltfit.spice.library import Device
+from ltfit.spice.session import Session, Simulator
+from ltfit.units import Quantity, show
+from ltfit.workflows.bin import chosen_seed, distance_warning, read_bin
+from ltfit.workflows.inputs import Span, common_stem, native_devices
+from ltfit.workflows.result import Progress, Result, gathered
+from ltfit.workflows.temperature import simulation_temperature
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+MAX_LEDS, MAX_TRIALS = 20_000, 5_000_000
+_POOL = 2048  # models drawn from a bin, which the trials then share
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class ArrayResult(Result):
+    """The first trial, and statistics over all. `seed` is None if nothing was random."""
+
+    seed: int | None
+    _study: Study
+    _devices: Sequence[Device]
+    _temperature: float
+    _warnings: tuple[str, ...]
+
+    @property
+    def string_currents_a(self) -> Array:
+        return self._study.first.currents
+
+    @property
+    def voltage_v(self) -> float:
+        return self._study.first.voltage
+
+    @property
+    def worst_currents_a(self) -> Array:
+        """The highest string current of each trial."""
+        return self._study.worst_currents
+
+    @property
+    def share_over_limit(self) -> float | None:
+        return self._study.share_over_limit
+
+    @property
+    def ballast_needed_ohm(self) -> float | None:
+        return self._study.ballast_needed
+
+    @property
+    def spice(self) -> str:
+        """The first trial as a netlist, with its models."""
+        return netlist(self._devices, self._study.design, self._study.first, self._temperature)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self._warnings
+
+    def save(self, path: files.PathLike | None = None, *, plot: bool = True) -> list[Path]:
+        """Write the netlist and the plot."""
+        target = self._target(path, ".net")
+        target = (
+            target
+            if target.suffix.lower() in (".net", ".cir", ".sp")
+            else target.with_suffix(".net")
+        )
+        self._spare_inputs(target)
+        written = files.write_generated(target, self.spice.encode("ascii", "replace"), b"* ltfit:")
+        return written + (self._save_plot(target) if plot else [])
+
+    def figure(self) -> "Figure":
+        from ltfit.report.population_plot import array_figure
+
+        return array_figure(self._study)
+
+    def _record(self) -> records.Record:
+        extra = {
+            "temperature_c": self._temperature,
+            "seed": self.seed,
+            "warnings": list(self.warnings),
+        }
+        return arrays.study_record(self._study) | extra | {"assumption": arrays.ONE_TEMPERATURE}
+
+    def _lines(self) -> list[str]:
+        seed = text.labelled("Seed", [] if self.seed is None else [str(self.seed)])
+        return arrays.study_lines(self._study, self._temperature) + seed
+
+
+def solve_array(
+    model_files: files.PathLike | Sequence[files.PathLike],
+    *,
+    series: int,
+    parallel: int,
+    drive_current: Quantity | None = None,
+    drive_voltage: Quantity | None = None,
+    ballast: Quantity = 0.0,
+    name: str | None = None,
+    trials: int = 1,
+    seed: int | None = None,
+    vf: Span | None = None,
+    bin_current: Quantity | None = None,
+    distribution: str = "uniform",
+    n_spread: Quantity | None = None,
+    rs_spread: Quantity | None = None,
+    current_limit: Quantity | None = None,
+    imbalance: Quantity | None = None,
+    yield_: Quantity = 0.99,
+    light: files.PathLike | None = None,
+    light_column: str | int | None = None,
+    light_current: str | int | None = None,
+    light_current_unit: str | None = None,
+    temperature: Quantity | None = None,
+    simulator: Simulator | str = "auto",
+    progress: Progress | None = None,
+) -> ArrayResult:
+    """Solve `parallel` strings of `series` LEDs, once or as a Monte Carlo.
+
+    The arguments match the options of `ltfit array`. Shares such as `imbalance` are
+    fractions, or text such as "10%".
+    """
+    _check_sizes(series, parallel, trials)
+    if (drive_current is None) == (drive_voltage is None):
+        raise InputError("Give --drive-current or --drive-voltage, but not both.")
+    amps = units.optional(drive_current, "A", "--drive-current")
+    if amps and not 1e-9 <= amps / parallel <= 1e4:
+        raise InputError(
+            f"--drive-current {drive_current} is impossible: a string takes 1 nA to 10 kA."
+        )
+    drive = Drive(
+        amps,
+        units.optional(drive_voltage, "V", "--drive-voltage"),
+        units.positive(ballast, "ohm", "--ballast", or_zero=True),
+    )
+    wanted_yield = units.positive(yield_, "%", "--yield")
+    if wanted_yield > 1:
+        raise InputError(f"--yield {yield_} is over 100%. Write a percentage as 99%.")
+    design = Design(
+        series, parallel, drive, trials,
+        units.optional(current_limit, "A", "--current-limit"),
+        units.optional(imbalance, "%", "--imbalance"),
+        wanted_yield,
+    )  # fmt: skip
+    if design.imbalance and not 1e-4 <= design.imbalance < 1:
+        raise InputError(
+            f"--imbalance {imbalance} must be from 0.01% to under 100%. Write it like 10%."
+        )
+
+    given = [model_files] if isinstance(model_files, str | os.PathLike) else model_files
+    paths = [path for path in reader.expand(given) if isinstance(path, Path)]
+    devices = native_devices(paths, name)
+    models = [device.model for device in devices if device.model]
+    celsius, notes = simulation_temperature(temperature, models)
+    notes += gathered((device.name, device.warnings) for device in devices)
+    if light is not None:
+        light_amps, output, said = read_light(
+            Path(light), light_current, light_column, light_current_unit
+        )
+        design, notes = replace(design, light=Light(light_amps, output)), notes + said
+    seed = chosen_seed(seed) if trials > 1 or vf is not None else None
+    random = np.random.default_rng(seed)
+    if vf is not None:
+        if bin_current is None:
+            raise InputError("--vf needs --bin-current, the current at which the bin is stated.")
+        vf_bin = read_bin(vf, bin_current, celsius, distribution, n_spread, rs_spread)
+        notes += distance_warning(models, vf_bin)
+        pool = _POOL if all(isinstance(model, Diode) for model in models) else _POOL // 2
+        models = [
+            model
+            for _, model in draw(models, vf_bin, pool if trials > 1 else series * parallel, random)
+        ]
+        devices = [Device.of(f"BIN_{number}", model) for number, model in enumerate(models, 1)]
+    elif len(models) == 1 and parallel > 1:
+        notes.append("There is one model, so all strings are alike. --vf spreads it over a bin.")
+
+    study = run_study(
+        Stock(models, celsius),
+        design,
+        random,
+        lambda done: progress(done, trials) if progress else None,
+    )
+    if design.light and study.worst_currents.max() > design.light.current[-1]:
+        notes.append(
+            f"The light table ends at {show(float(design.light.current[-1]), 'A')}, "
+            "and is extended in a straight line."
+        )
+    result = ArrayResult(
+        seed=seed,
+        _study=study,
+        _devices=devices,
+        _temperature=celsius,
+        _warnings=tuple(notes),
+        _stem=common_stem([path.stem for path in paths]) + "_array",
+        _inputs=tuple(paths),
+    )
+
+    def job(session: Session) -> ArrayResult:
+        checked = list(dict.fromkeys([study.first, study.worst]))
+        return replace(result, check=check_arrays(session, devices, design, checked, celsius))
+
+    return result._simulated(simulator, job)
+
+
+def _check_sizes(series: int, parallel: int, trials: int) -> None:
+    for option, size in (("--series", series), ("--parallel", parallel), ("--trials", trials)):
+        if size < 1:
+            raise InputError(f"{option} must be 1 or more, not {size}.")
+    if series * parallel > MAX_LEDS:
+        raise InputError(
+            f"--series {series} x --parallel {parallel} is over the limit of {MAX_LEDS:,} LEDs."
+        )
+    if trials > MAX_TRIALS:
+        raise InputError(f"--trials {trials} is over the limit of {MAX_TRIALS:,}.")

@@ -1,0 +1,216 @@
+"""A set of varied models inside one Vf bin."""
+
+import math
+import secrets
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ltfit import files, units
+from ltfit.errors import InputError
+from ltfit.physics import Diode, ExtendedDiode, Model
+from ltfit.physics.adjust import main_diode
+from ltfit.population.bins import DISTRIBUTIONS, Bin, draw
+from ltfit.report import records, text
+from ltfit.spice import merge, writer
+from ltfit.spice.check import cross_check, sweep_currents
+from ltfit.spice.library import Device, Library
+from ltfit.spice.names import checked_name, safe_name
+from ltfit.spice.session import Session, Simulator
+from ltfit.units import Quantity, show
+from ltfit.workflows.inputs import Span, native_devices
+from ltfit.workflows.result import Result, gathered
+from ltfit.workflows.temperature import simulation_temperature
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+MAX_COUNT = 100_000
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class BinResult(Result):
+    """`models` are by name. `seed` draws the same ones again."""
+
+    models: dict[str, Model]
+    seed: int
+    _bin: Bin
+    _parents: dict[str, Device]
+    _warnings: tuple[str, ...]
+
+    @property
+    def spice(self) -> str:
+        """The text of the `.sub` file."""
+        return "\n".join(self._blocks(self._status()).values())
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self._warnings
+
+    def save(self, path: files.PathLike | None = None, *, plot: bool = True) -> list[Path]:
+        """Write the `.sub` and the plot. Other models in an existing file stay."""
+        target = self._target(path, ".sub")
+        subcircuits = [
+            name for name, model in self.models.items() if isinstance(model, ExtendedDiode)
+        ]
+        written = self._save_models(target, self._blocks(self._status()), subcircuits)
+        return written + (self._save_plot(target) if plot else [])
+
+    def figure(self) -> "Figure":
+        from ltfit.report.population_plot import bin_figure
+
+        return bin_figure(self._stem, list(self.models.values()), self._bin)
+
+    def _vf(self, model: Model) -> float:
+        return model.voltage(self._bin.current, self._bin.temperature)
+
+    def _describe(self) -> str:
+        vf = self._bin
+        return (
+            f"{vf.low:g} to {vf.high:g} V at {show(vf.current, 'A')} and {vf.temperature:g} C, "
+            f"{vf.distribution}, seed {self.seed}"
+        )
+
+    def _blocks(self, status: list[str]) -> dict[str, str]:
+        blocks = {}
+        for name, model in self.models.items():
+            facts = [
+                f"Synthetic: varied from {self._parents[name].name} for the bin {self._describe()}",
+                f"Vf = {text.bin_line((self._bin.current, self._vf(model)))}",
+                *[writer.only_at_tnom(model)] * (main_diode(model).eg == Diode.eg),
+            ]
+            blocks[name] = writer.block(name, model, self._parents[name].extras, facts + status)
+        return blocks
+
+    def _record(self) -> records.Record:
+        models = [
+            records.model_record(name, Device.of(name, model).kind, model, None, ())
+            | {"bin_current_a": self._bin.current, "bin_voltage_v": self._vf(model)}
+            for name, model in self.models.items()
+        ]
+        return {"models": models, "seed": self.seed, "warnings": list(self.warnings)}
+
+    def _lines(self) -> list[str]:
+        rows = [(name, model, self._vf(model), "") for name, model in self.models.items()]
+        return [*text.model_table(rows), "", *text.labelled("Bin", [self._describe()])]
+
+
+def make_bin(
+    model_file: files.PathLike,
+    *,
+    vf: Span,
+    bin_current: Quantity,
+    count: int = 10,
+    name: str | None = None,
+    distribution: str = "uniform",
+    n_spread: Quantity | None = None,
+    rs_spread: Quantity | None = None,
+    seed: int | None = None,
+    temperature: Quantity | None = None,
+    simulator: Simulator | str = "auto",
+    tolerance: Quantity = 1e-3,
+) -> BinResult:
+    """Draw `count` models whose voltages at `bin_current` lie in `vf`.
+
+    The arguments match the options of `ltfit bin`. `name` starts the new names. If the file
+    has a model of that name, only that model is varied.
+    """
+    if not 1 <= count <= MAX_COUNT:
+        raise InputError(f"--count must be from 1 to {MAX_COUNT:,}, not {count}.")
+    limit = units.positive(tolerance, "V", "--tolerance")
+    known = name and name.lower() in map(str.lower, Library.read(Path(model_file)).names())
+    parents = native_devices([model_file], name if known else None)
+    library = [device.model for device in parents if device.model]
+    celsius, notes = simulation_temperature(temperature, library)
+    vf_bin = read_bin(vf, bin_current, celsius, distribution, n_spread, rs_spread)
+    seed = chosen_seed(seed)
+    drawn = draw(library, vf_bin, count, np.random.default_rng(seed))
+    stem = Path(model_file).stem
+    prefix = (
+        checked_name(name)
+        if name is not None
+        else safe_name(parents[0].name if len(parents) == 1 else stem)
+    )
+    names = [f"{prefix}_{number:0{len(str(count))}}" for number in range(1, count + 1)]
+    result = BinResult(
+        models={own: model for own, (_, model) in zip(names, drawn, strict=True)},
+        seed=seed,
+        _bin=vf_bin,
+        _parents={own: parents[index] for own, (index, _) in zip(names, drawn, strict=True)},
+        _warnings=(
+            *gathered((d.name, d.warnings) for d in parents),
+            *notes,
+            *distance_warning(library, vf_bin),
+        ),
+        _stem=f"{stem}_bin",
+    )
+
+    def job(session: Session) -> BinResult:
+        sweeps = [
+            (
+                Device.of(own, model),
+                sweep_currents(model, vf_bin.current / 1000, 2 * vf_bin.current),
+            )
+            for own, model in result.models.items()
+        ]
+        spice = "\n".join(result._blocks([]).values())
+        return replace(result, check=cross_check(session, spice, sweeps, celsius, limit))
+
+    return result._simulated(simulator, job)
+
+
+def strangers(result: BinResult, path: Path) -> list[str]:
+    """A warning if the saved file holds other models too, which `array` would draw from."""
+    others = len(merge.defined_names(files.editable_text(path)[0])) - len(result.models)
+    return [f"{path} also holds {units.counted(others, 'earlier model')}, outside this draw."] * (
+        others > 0
+    )
+
+
+def read_bin(
+    vf: Span,
+    current: Quantity,
+    temperature: float,
+    distribution: str,
+    n_spread: Quantity | None,
+    rs_spread: Quantity | None,
+) -> Bin:
+    low, high = units.span(vf, "V", "--vf")
+    if low == 0 or high == math.inf:
+        raise InputError("--vf needs both ends of the bin, as in --vf 2.9:3.0.")
+    if distribution not in DISTRIBUTIONS:
+        raise InputError(f'--distribution must be uniform or normal, not "{distribution}".')
+    spreads = []
+    for option, given in (("--n-spread", n_spread), ("--rs-spread", rs_spread)):
+        spreads.append(units.optional(given, "%", option, or_zero=True))
+        if (spreads[-1] or 0) >= 1:
+            raise InputError(f"{option} {given} is 100% or more. Write a percentage as 5%.")
+    return Bin(
+        low,
+        high,
+        units.positive(current, "A", "--bin-current"),
+        temperature,
+        distribution,
+        *spreads,
+    )
+
+
+def chosen_seed(seed: int | None) -> int:
+    if seed is not None and seed < 0:
+        raise InputError(f"--seed must be zero or more, not {seed}.")
+    return secrets.randbelow(1_000_000) if seed is None else seed
+
+
+def distance_warning(library: Sequence[Model], vf_bin: Bin) -> list[str]:
+    """A bin far from every model usually means the wrong file or the wrong current."""
+    voltages = np.array([model.voltage(vf_bin.current, vf_bin.temperature) for model in library])
+    nearest = voltages[np.abs(voltages - (vf_bin.low + vf_bin.high) / 2).argmin()]
+    if 0.85 * vf_bin.low <= nearest <= 1.15 * vf_bin.high:
+        return []
+    return [
+        "The bin is far from the file's models: "
+        f"the nearest has {text.bin_line((vf_bin.current, nearest))}."
+    ]

@@ -1,0 +1,107 @@
+"""V from I, or I from V."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ltfit import files, units
+from ltfit.errors import InputError
+from ltfit.physics import DEFAULT_TEMPERATURE, Diode, ExtendedDiode, Model, thermal_voltage
+from ltfit.spice.library import Device, Library
+from ltfit.units import Quantity, show
+from ltfit.workflows.temperature import simulation_temperature
+
+if TYPE_CHECKING:
+    from ltfit.spice.session import Simulator
+
+
+@dataclass(frozen=True)
+class CalcResult:
+    """One operating point. Voltage and current are None if neither was given."""
+
+    voltage_v: float | None
+    current_a: float | None
+    thermal_voltage_v: float
+    temperature_c: float
+    warnings: tuple[str, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """What --json prints."""
+        return {"schema": 1, **vars(self), "warnings": list(self.warnings)}
+
+    def __str__(self) -> str:
+        lines = [f"Vt = {show(self.thermal_voltage_v, 'V', 7)} at {self.temperature_c:g} C"]
+        if self.voltage_v is not None and self.current_a is not None:
+            lines[:0] = [
+                f"V  = {show(self.voltage_v, 'V', 7)}",
+                f"I  = {show(self.current_a, 'A', 7)}",
+            ]
+        return "\n".join(lines)
+
+
+def calc(
+    model: Model | files.PathLike | None = None,
+    *,
+    current: Quantity | None = None,
+    voltage: Quantity | None = None,
+    name: str | None = None,
+    temperature: Quantity | None = None,
+    simulator: "Simulator | str" = "auto",
+) -> CalcResult:
+    """Convert a current or a voltage through a model, or through a model file.
+
+    `temperature` defaults to 27 °C, as in a simulator. The simulator runs only for a
+    model that ltfit cannot evaluate.
+    """
+    if current is not None and voltage is not None:
+        raise InputError("Give --current or --voltage, not both.")
+    amps = None if current is None else units.parse(current, "A", "--current")
+    volts = None if voltage is None else units.parse(voltage, "V", "--voltage")
+    if model is None:
+        if amps is not None or volts is not None:
+            raise InputError("There is no model. Name a model file, or give --is, --n and --rs.")
+        celsius = (
+            DEFAULT_TEMPERATURE
+            if temperature is None
+            else units.celsius(temperature, "--temperature")
+        )
+        return CalcResult(None, None, thermal_voltage(celsius), celsius)
+    if amps is None and volts is None:
+        raise InputError("Give the value to convert with --current or --voltage.")
+
+    library = None if isinstance(model, Diode | ExtendedDiode) else Library.read(Path(model))
+    device = library.only(name) if library else Device.of("model", model)  # type: ignore[arg-type]
+    celsius, notes = simulation_temperature(temperature, [device.model] if device.model else [])
+    if device.model:
+        volts, amps = _native(device.model, amps, volts, celsius)
+        notes += ["Breakdown is not evaluated."] * (volts < 0 and "BV" in device.extras)
+    else:
+        from ltfit.spice.point import operating_point
+
+        assert library
+        volts, amps = operating_point(simulator, library, device, amps, volts, celsius)
+        notes.append(f"ltfit cannot evaluate {device.name}, so this is the simulator's result.")
+    return CalcResult(volts, amps, thermal_voltage(celsius), celsius, (*device.warnings, *notes))
+
+
+def _native(
+    model: Model, amps: float | None, volts: float | None, celsius: float
+) -> tuple[float, float]:
+    if volts is not None:
+        amps = model.current(volts, celsius)
+        if not abs(amps) < 1e300:
+            raise InputError(
+                f"At {volts:g} V the current is beyond 1e300 A, because RS is 0. "
+                "Give the model an RS."
+            )
+        return volts, amps
+    assert amps is not None
+    if amps < model.current(-1e4, celsius):
+        raise InputError(
+            f"{show(amps, 'A')} is more reverse current than the diode carries short of breakdown."
+        )
+    volts = model.voltage(amps, celsius)
+    if not math.isfinite(volts):
+        raise InputError(f"At {amps:g} A the voltage is beyond 1e300 V.")
+    return volts, amps

@@ -1,0 +1,214 @@
+"""The main job: data in, confirmed models out."""
+
+import itertools
+from dataclasses import dataclass, replace
+
+from ltfit import units
+from ltfit.data.curve import Failure, Reading
+from ltfit.data.reader import Data
+from ltfit.errors import InputError
+from ltfit.fitting.curves import Goal, fit_each, fit_together
+from ltfit.fitting.result import FittedModel
+from ltfit.physics import DEFAULT_TEMPERATURE
+from ltfit.spice.check import cross_check, sweep_currents
+from ltfit.spice.library import Device
+from ltfit.spice.names import checked_name, safe_name, unique
+from ltfit.spice.session import Session, Simulator
+from ltfit.units import Quantity
+from ltfit.workflows.fit_result import FitResult
+from ltfit.workflows.inputs import Loaded, Span, Temperatures, all_failed, load
+from ltfit.workflows.result import Progress
+
+
+@dataclass(frozen=True, kw_only=True)
+class Datasheet:
+    """Figures that go into the model unchanged.
+
+    Junction capacitance, transit time, breakdown voltage, the current at that voltage,
+    and the rated current.
+    """
+
+    cjo: Quantity | None = None
+    tt: Quantity | None = None
+    bv: Quantity | None = None
+    ibv: Quantity | None = None
+    iave: Quantity | None = None
+
+    def _parameters(self) -> dict[str, float]:
+        unit_of = {"cjo": "F", "tt": "s", "bv": "V", "ibv": "A", "iave": "A"}
+        given = {name: value for name, value in vars(self).items() if value is not None}
+        if "ibv" in given and "bv" not in given:
+            raise InputError("--ibv is the current at the breakdown voltage, so it needs --bv.")
+        return {
+            name.upper(): units.positive(value, unit_of[name], f"--{name}")
+            for name, value in given.items()
+        }
+
+
+def fit(
+    data: Data,
+    *,
+    name: str | None = None,
+    bin_current: Quantity | None = None,
+    bin_voltage: Quantity | None = None,
+    n: Quantity | None = None,
+    rs: Quantity | None = None,
+    current_range: Span | None = None,
+    model: str = "basic",
+    temperature: Temperatures = None,
+    tnom: Quantity | None = None,
+    thermal: bool = False,
+    tempco: Quantity | None = None,
+    datasheet: Datasheet | None = None,
+    corners: bool = False,
+    reading: Reading | None = None,
+    simulator: Simulator | str = "auto",
+    tolerance: Quantity = 1e-3,
+    progress: Progress | None = None,
+) -> FitResult:
+    """Fit every curve in `data`, and check the models in one launch of the simulator.
+
+    `data` is a path, a wildcard or a `Curve`, or a list of them. The other arguments match
+    the options of `ltfit fit`. Nothing is written until the result's `save` is called.
+    """
+    if model not in ("basic", "extended"):
+        raise InputError(f'--model must be basic or extended, not "{model}".')
+    goal = replace(make_goal(n, rs, bin_current, bin_voltage), extended=model == "extended")
+    if tempco is not None:
+        if thermal or goal.bin_current is None:
+            raise InputError(
+                "--tempco needs --bin-current, the current at which it holds, "
+                "and excludes --thermal."
+            )
+        goal = replace(goal, tempco=units.parse(tempco, "V/K", "--tempco"))
+    limit = units.positive(tolerance, "V", "--tolerance")
+    restated = None if tnom is None else units.celsius(tnom, "--tnom")
+    extras = (datasheet or Datasheet())._parameters()
+    prefix = checked_name(name) if name is not None else None
+
+    loaded = load(data, reading, current_range, temperature, keep_leakage=goal.extended)
+    if thermal:
+        outcomes: list[FittedModel | Failure] = [_thermal_fit(loaded, goal, restated)]
+    else:
+        outcomes = _separate_fits(loaded, goal, restated, progress)
+    fits = [outcome for outcome in outcomes if isinstance(outcome, FittedModel)]
+    failures = [
+        *loaded.failures,
+        *(outcome for outcome in outcomes if isinstance(outcome, Failure)),
+    ]
+    if not fits:
+        raise all_failed(failures)
+    if prefix and len(fits) + len(failures) == 1:
+        names = [prefix]
+    else:
+        names = unique(safe_name(f"{prefix or ''} {own.name}") for own in fits)
+    result = FitResult(
+        fits=tuple(replace(own, name=final) for own, final in zip(fits, names, strict=True)),
+        failures=tuple(failures),
+        _extras=extras,
+        _corner_prefix=(prefix or safe_name(loaded.stem)) if corners else None,
+        _stem=loaded.stem,
+        _inputs=loaded.paths,
+    )
+    return checked(result, simulator, limit)
+
+
+def checked(result: FitResult, simulator: Simulator | str, tolerance: float = 1e-3) -> FitResult:
+    """Run the very text that `save` will write."""
+
+    def job(session: Session) -> FitResult:
+        sweeps = []
+        for own in result.fits:
+            amps = [*own.current_range, *(own.bin_point or ())[:1]]
+            sweeps.append(
+                (Device.of(own.name, own.model), sweep_currents(own.model, min(amps), max(amps)))
+            )
+        # The temperature farthest from Tnom puts the temperature terms to the test.
+        temperature = result.fits[0].series[-1].temperature
+        text = "\n".join(result._blocks([]).values())
+        return replace(result, check=cross_check(session, text, sweeps, temperature, tolerance))
+
+    return result._simulated(simulator, job)
+
+
+def make_goal(
+    n: Quantity | None,
+    rs: Quantity | None,
+    bin_current: Quantity | None,
+    bin_voltage: Quantity | None,
+) -> Goal:
+    if bin_voltage is not None and bin_current is None:
+        raise InputError("--bin-voltage needs --bin-current, the current at that voltage.")
+    return Goal(
+        n=units.optional(n, "", "--n"),
+        rs=units.optional(rs, "ohm", "--rs", or_zero=True),
+        bin_current=units.optional(bin_current, "A", "--bin-current"),
+        bin_voltage=units.optional(bin_voltage, "V", "--bin-voltage"),
+    )
+
+
+def _separate_fits(
+    loaded: Loaded, goal: Goal, restated: float | None, progress: Progress | None
+) -> list[FittedModel | Failure]:
+    done = itertools.count(1)
+
+    def advance() -> None:
+        if progress:
+            progress(next(done), len(loaded.curves))
+
+    def tnom_of(pair: tuple[object, float | None]) -> float:
+        return next(
+            value for value in (restated, pair[1], DEFAULT_TEMPERATURE) if value is not None
+        )
+
+    outcomes: list[FittedModel | Failure] = []
+    for tnom, run in itertools.groupby(zip(loaded.curves, loaded.given, strict=True), tnom_of):
+        outcomes += fit_each([curve for curve, _ in run], replace(goal, tnom=tnom), advance)
+    if restated is None and loaded.given[0] is None:
+        stated = {curve.curve.temperature for curve in loaded.curves} - {None}
+        if stated - {DEFAULT_TEMPERATURE}:
+            said = _on_stated_temperature({value for value in stated if value is not None})
+            return [
+                replace(o, warnings=(*o.warnings, said)) if isinstance(o, FittedModel) else o
+                for o in outcomes
+            ]
+    return outcomes
+
+
+def _on_stated_temperature(stated: set[float]) -> str:
+    if len(stated) > 1:
+        return (
+            "The data states several temperatures, but each model gives its curve at 27 C. "
+            "--thermal fits one model to all."
+        )
+    (celsius,) = stated
+    return (
+        f"The data states {celsius:g} C, but the model gives this curve at 27 C. "
+        f"--temperature {celsius:g} makes that its Tnom."
+    )
+
+
+def _thermal_fit(loaded: Loaded, goal: Goal, restated: float | None) -> FittedModel:
+    pairs = []
+    for screened, given in zip(loaded.curves, loaded.given, strict=True):
+        celsius = screened.curve.temperature if given is None else given
+        if celsius is None:
+            raise InputError(
+                f"{screened.curve.source}: --thermal finds no temperature for this curve. "
+                "Give one for each file or curve, as in --temperature 25,85."
+            )
+        pairs.append((screened, celsius))
+    distinct = {celsius for _, celsius in pairs}
+    if len(distinct) < 2:
+        raise InputError(
+            "--thermal needs curves at two temperatures or more, "
+            f"and these are all at {distinct.pop():g} C. "
+            "With one curve, use --tempco."
+        )
+    own = fit_together(
+        pairs, replace(goal, tnom=DEFAULT_TEMPERATURE if restated is None else restated)
+    )
+    repeated = ["Several curves have one temperature. All are taken to be of one device."] * (
+        len(distinct) < len(pairs)
+    )
+    return replace(own, name=loaded.stem, warnings=(*own.warnings, *repeated))

@@ -1,0 +1,146 @@
+"""The result of `fit` and `tune`."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ltfit import files
+from ltfit.data.curve import Failure
+from ltfit.data.reader import SUMMARY_SUFFIX
+from ltfit.fitting.result import FittedModel
+from ltfit.fitting.search import Step
+from ltfit.physics import Model
+from ltfit.population.lot import Lot
+from ltfit.report import records, text
+from ltfit.report.workbook import summary_workbook
+from ltfit.spice import writer
+from ltfit.spice.names import unique
+from ltfit.units import counted
+from ltfit.workflows.result import Result, gathered
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class FitResult(Result):
+    """`fits` has a fitted model for each curve, `failures` the curves that gave none.
+
+    `history` holds the steps of `tune`, and is None after `fit`.
+    """
+
+    fits: tuple[FittedModel, ...]
+    failures: tuple[Failure, ...] = ()
+    history: tuple[Step, ...] | None = None
+    _extras: dict[str, float] = field(default_factory=dict)
+    _corner_prefix: str | None = None
+
+    @property
+    def model(self) -> Model:
+        """The first curve's model."""
+        return self.fits[0].model
+
+    @property
+    def spice(self) -> str:
+        """The text of the `.sub` file."""
+        return "\n".join(self._blocks(self._status()).values())
+
+    @property
+    def passed(self) -> bool:
+        return super().passed and not self.failures
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return gathered((fit.name, fit.warnings) for fit in self.fits)
+
+    def save(self, path: files.PathLike | None = None, *, plot: bool = True) -> list[Path]:
+        """Write the `.sub`; beside it the plot, a subcircuit's symbol and a lot's workbook.
+
+        In an existing file, only the models of the same names are replaced.
+        """
+        target = self._target(path, ".sub")
+        subcircuits = [fit.name for fit in self.fits if fit.kind == "subckt"]
+        written = self._save_models(target, self._blocks(self._status()), subcircuits)
+        if plot:
+            written += self._save_plot(target)
+        if self._lot:
+            written.append(target.with_name(target.stem + SUMMARY_SUFFIX))
+            files.write_atomically(
+                written[-1], summary_workbook(self.fits, self.failures, self._lot)
+            )
+        return written
+
+    def figure(self) -> "Figure":
+        from ltfit.report.curve_plot import curve_figure
+        from ltfit.report.population_plot import lot_figure
+
+        if self._lot:
+            return lot_figure(self._stem, self.fits, self._lot)
+        (fit,) = self.fits
+        facts = [
+            *text.parameter_lines(fit.model, fit.standard_errors),
+            "",
+            *([f"Vf: {text.bin_line(fit.bin_point)}"] if fit.bin_point else []),
+            f"Error: {text.error_line(fit)}",
+            f"Range: {text.range_line(fit)}",
+            text.check_line(self.check, self._unchecked),
+        ]
+        return curve_figure(
+            fit.name,
+            facts,
+            fit.model.voltage,
+            fit.series,
+            sweep=(self.check.program, self.check.sweeps[fit.name]) if self.check else None,
+            bin_point=fit.bin_point,
+            sweep_from_zero=self.history is not None,
+        )
+
+    @cached_property
+    def _lot(self) -> Lot | None:
+        return Lot.of(self.fits) if len(self.fits) > 1 else None
+
+    def _blocks(self, status: list[str]) -> dict[str, str]:
+        """Each model's text, by name."""
+        entries = [(fit.name, fit, list[str]()) for fit in self.fits]
+        if self._lot and self._corner_prefix:
+            for corner, row in self._lot.corners.items():
+                said = f"The lot's {corner.lower()} Vf: a copy of {self.fits[row].name}"
+                entries.append((f"{self._corner_prefix}_{corner}", self.fits[row], [said]))
+        names = unique(name for name, _, _ in entries)
+        return {
+            name: writer.block(
+                name, fit.model, self._extras, [*said, *writer.fit_facts(fit), *status]
+            )
+            for name, (_, fit, said) in zip(names, entries, strict=True)
+        }
+
+    def _record(self) -> records.Record:
+        record: records.Record = {
+            "models": [records.fit_record(fit, self._extras) for fit in self.fits],
+            "failures": records.failure_records(self.failures),
+        }
+        if self._lot:
+            record["lot"] = records.lot_record(self._lot, [fit.name for fit in self.fits])
+        if self.history is not None:
+            record["history"] = [
+                {
+                    "stage": s.stage,
+                    "IS": s.saturation_current,
+                    "voltage_v": s.voltage_v,
+                    "error_v": s.error_v,
+                }
+                for s in self.history
+            ]
+        return record
+
+    def _lines(self) -> list[str]:
+        lines = text.lot_lines(self.fits, self._lot) if self._lot else text.fit_lines(self.fits[0])
+        if self.history:
+            launches = text.labelled(
+                "Search",
+                [f"{counted(len(self.history), 'step')} in {counted(self.launches, 'launch')}"],
+            )
+            lines = [*text.history_lines(self.history), "", *lines, *launches]
+        failed = ", ".join(failure.name for failure in self.failures[: text.MOST_ROWS])
+        return lines + text.labelled("No model", [failed] if failed else [])

@@ -1,0 +1,143 @@
+"""The reading of data and of model files, as every job does it."""
+
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path, PurePath
+
+from ltfit import files, units
+from ltfit.data import reader
+from ltfit.data.curve import Curve, Failure, Reading
+from ltfit.data.screening import Screened, screen
+from ltfit.errors import InputError
+from ltfit.spice.library import Device, Library
+from ltfit.spice.names import unique
+
+Span = str | tuple[units.Quantity, units.Quantity]
+Temperatures = units.Quantity | Sequence[units.Quantity] | None
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """Screened curves in input order. `given` holds the °C that the user gave for each."""
+
+    curves: list[Screened]
+    given: list[float | None]
+    failures: list[Failure]
+    paths: tuple[Path, ...]
+    stem: str
+
+
+def load(
+    data: reader.Data,
+    reading: Reading | None,
+    current_range: Span | None,
+    temperature: Temperatures = None,
+    *,
+    keep_leakage: bool = False,
+) -> Loaded:
+    reading = reading or Reading()
+    limits = None if current_range is None else units.span(current_range, "A", "--range")
+    sources = reader.expand(data)
+    entries: list[reader.Entry] = []
+    source_of: dict[int, int] = {}
+    for index, source in enumerate(sources):
+        try:
+            found = reader.read_source(source, reading)
+        except InputError as error:
+            if len(sources) == 1:
+                raise
+            found = [Failure(_stem(source), str(error))]
+        source_of |= dict.fromkeys(map(id, found), index)
+        entries += found
+    entries = reader.select(entries, reading.curve)
+    curves = [entry for entry in entries if isinstance(entry, Curve)]
+    failures = [entry for entry in entries if isinstance(entry, Failure)]
+    if not curves:
+        raise all_failed(failures)
+
+    degrees = _temperatures(temperature, len(curves))
+    if len(degrees) == len(sources) > 1:
+        degrees = [degrees[source_of[id(curve)]] for curve in curves]
+    elif len(degrees) not in (1, len(curves)):
+        raise InputError(
+            f"--temperature has {len(degrees)} values for "
+            f"{units.counted(len(sources), 'file')} and "
+            f"{units.counted(len(curves), 'curve')}. Give one for all, or one for each."
+        )
+    screened = [
+        screen(
+            curve,
+            automatic=reading.screen,
+            keep_leakage=keep_leakage,
+            current_range=limits,
+            exclude_rows=reading.exclude_rows,
+            keep_rows=reading.keep_rows,
+        )
+        for curve in curves
+    ]
+    paths = tuple(source for source in sources if isinstance(source, Path))
+    given = degrees * len(curves) if len(degrees) == 1 else degrees
+    return Loaded(
+        screened, given, failures, paths, common_stem([_stem(source) for source in sources])
+    )
+
+
+def all_failed(failures: Sequence[Failure]) -> InputError:
+    messages = list(dict.fromkeys(failure.message for failure in failures))
+    return InputError(
+        "\n".join(messages[:8] + [f"... and {len(messages) - 8} more."] * (len(messages) > 8))
+    )
+
+
+def common_stem(stems: list[str]) -> str:
+    """A name for the output of several files: the words that all their names start with."""
+    shared = os.path.commonprefix(stems)  # noqa: RUF071
+    if len(set(stems)) > 1:
+        shared = re.sub(r"[\W_]+[^\W_]*$", "", shared)
+    return shared if len(shared) >= 3 else stems[0]
+
+
+def native_devices(paths: Sequence[files.PathLike], name: str | None) -> list[Device]:
+    """The models of these files in order, for work that only ltfit's own equations can do."""
+    devices = []
+    for path in paths:
+        library = Library.read(Path(path))
+        found = [library.device(own) for own in library.names(name)]
+        for device in found:
+            if device.model is None:
+                raise InputError(
+                    f"{path}: ltfit cannot evaluate {device.name}. "
+                    "Choose another model with --name, "
+                    "or fit a model to its curve."
+                )
+        # A lot's corner models repeat three of its devices.
+        corner = re.compile(r".*_(?:MIN|TYP|MAX)")
+        plain = {device.model for device in found if not corner.fullmatch(device.name)}
+        devices += [d for d in found if not (corner.fullmatch(d.name) and d.model in plain)]
+    names = unique(device.name for device in devices)
+    return [
+        replace(Device.of(own, device.model, device.extras), warnings=device.warnings)
+        for own, device in zip(names, devices, strict=True)
+        if device.model
+    ]
+
+
+def _stem(source: Path | Curve) -> str:
+    if isinstance(source, Curve):
+        return re.sub(r"[^\w .-]", "_", source.name) or "LED"
+    return "stdin" if str(source) == reader.STANDARD_INPUT else PurePath(source).stem or "LED"
+
+
+def _temperatures(temperature: Temperatures, curves: int) -> list[float | None]:
+    if temperature is None:
+        return [None]
+    listed = [temperature] if isinstance(temperature, str | int | float) else list(temperature)
+    if curves > 1:  # with one curve, a comma is a decimal comma
+        listed = [
+            part
+            for item in listed
+            for part in (item.split(",") if isinstance(item, str) else [item])
+        ]
+    return [units.celsius(item, "--temperature") for item in listed] or [None]

@@ -1,0 +1,147 @@
+"""N and RS given: find IS with the simulator in the loop."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from ltfit import files, units
+from ltfit.data import reader
+from ltfit.data.curve import Reading
+from ltfit.errors import InputError
+from ltfit.fitting.curves import fit_each
+from ltfit.fitting.result import FittedModel
+from ltfit.fitting.search import Search, Step
+from ltfit.physics import DEFAULT_TEMPERATURE
+from ltfit.physics.adjust import main_diode
+from ltfit.spice.bench import Bench, netlisted
+from ltfit.spice.check import Check, deviation
+from ltfit.spice.circuit import Circuit
+from ltfit.spice.names import checked_name, safe_name
+from ltfit.spice.session import Session, Simulator
+from ltfit.units import Quantity
+from ltfit.workflows.fit import make_goal
+from ltfit.workflows.fit_result import FitResult
+from ltfit.workflows.inputs import Span, all_failed, load
+
+
+def tune(
+    data: reader.Data,
+    *,
+    n: Quantity,
+    rs: Quantity,
+    bin_current: Quantity,
+    bin_voltage: Quantity | None = None,
+    name: str | None = None,
+    is_guess: Quantity = 1e-14,
+    tolerance: Quantity = 1e-3,
+    sweep: Quantity | None = None,
+    serial: bool = False,
+    netlist: files.PathLike | None = None,
+    diode: str | None = None,
+    source: str | None = None,
+    current_range: Span | None = None,
+    temperature: Quantity | None = None,
+    tnom: Quantity | None = None,
+    reading: Reading | None = None,
+    simulator: Simulator | str = "auto",
+    on_step: Callable[[Step], None] | None = None,
+) -> FitResult:
+    """Search for the IS that puts one curve's model on its binning point.
+
+    The arguments match the options of `ltfit tune`. If the simulator fails, the result
+    holds the natively solved model, unchecked.
+    """
+    goal = make_goal(n, rs, bin_current, bin_voltage)
+    guess = units.positive(is_guess, "A", "--is-guess")
+    limit = units.positive(tolerance, "V", "--tolerance")
+    stop = units.optional(sweep, "V", "--sweep")
+    chosen = checked_name(name) if name is not None else None
+    if (simulator if isinstance(simulator, str) else simulator.name) == "none":
+        raise InputError("tune needs a simulator. Without one, use fit with --n and --rs.")
+    if netlist is None and (diode or source):
+        raise InputError("--diode and --source name parts of a netlist, so they need --netlist.")
+    loaded = load(data, reading, current_range, temperature)
+    if len(loaded.curves) + len(loaded.failures) > 1:
+        curves = reader.offer([*(screened.curve for screened in loaded.curves), *loaded.failures])
+        raise InputError(f"tune takes one curve. {curves}\nChoose one, as in: --curve 1")
+    stated = loaded.given[0] if tnom is None else units.celsius(tnom, "--tnom")
+    path = None if netlist is None else Path(netlist)
+
+    def circuit_from(content: bytes | None) -> Circuit | None:
+        return Circuit(path, content, name=chosen, diode=diode, source=source) if path else None
+
+    def estimate(circuit: Circuit | None) -> FitResult:
+        in_netlist = circuit.temperature if circuit else None
+        celsius = next(
+            value for value in (stated, in_netlist, DEFAULT_TEMPERATURE) if value is not None
+        )
+        (own,) = fit_each(loaded.curves, replace(goal, tnom=celsius))
+        if not isinstance(own, FittedModel):
+            raise all_failed([own])
+        final = chosen or (checked_name(circuit.model_name) if circuit else safe_name(own.name))
+        notes = [f"Tnom is the netlist's temperature, {celsius:g} C."] * (
+            stated is None and celsius != DEFAULT_TEMPERATURE
+        )
+        own = replace(own, name=final, standard_errors={}, warnings=(*own.warnings, *notes))
+        return FitResult(
+            fits=(own,),
+            history=(),
+            _stem=loaded.stem,
+            _inputs=(*loaded.paths, *filter(None, [path])),
+        )
+
+    is_schematic = path is not None and path.suffix.lower() == ".asc"
+    given = None if is_schematic else circuit_from(None)
+    native = estimate(given)
+
+    def job(session: Session) -> FitResult:
+        circuit = circuit_from(netlisted(path, session)) if path and is_schematic else given
+        start = estimate(circuit) if is_schematic else native
+        own = start.fits[0]
+        assert own.bin_point
+        top = circuit.sweep_end if circuit else float(own.series[0].voltage.max())
+        end = top if stop is None else -stop if top < 0 else stop
+        bench = Bench(session, circuit, own.name, main_diode(own.model), own.bin_point[0], end)
+        search = Search(
+            bench.measure,
+            own.bin_point[1],
+            guess,
+            limit,
+            serial=serial,
+            report=on_step or (lambda _: None),
+        )
+        return _confirmed(start, search, bench, session, limit)
+
+    return native._simulated(simulator, job, required=True)
+
+
+def _confirmed(
+    start: FitResult, search: Search, bench: Bench, session: Session, tolerance: float
+) -> FitResult:
+    """Run the search, then sweep the finished model."""
+    own, planned_serial = start.fits[0], search.serial
+    assert own.bin_point
+    target = own.bin_point[1]
+    model = replace(main_diode(own.model), saturation_current=search.run())
+    (series,) = own.series
+    notes = ["The joint deck failed, so each candidate had its own launch."] * (
+        search.serial != planned_serial
+    )
+    own = replace(
+        own,
+        model=model,
+        series=(replace(series, residuals=model.voltage(series.current) - series.voltage),),
+        warnings=(*own.warnings, *notes),
+    )
+    tuned = replace(start, fits=(own,))
+    swept, volts = bench.final_sweep(tuned._blocks([])[own.name], tolerance)
+    final = Step("final", model.saturation_current, volts, volts - target)
+    miss = deviation(session.program, model, swept)
+    passed = miss <= tolerance and abs(final.error_v) <= tolerance
+    note = (
+        ""
+        if abs(final.error_v) <= tolerance
+        else f"The final sweep is {units.millivolts(final.error_v)} off the target."
+    )
+    check = Check(session.program.name, session.version, miss, passed, note, {own.name: swept})
+    return replace(tuned, history=(*search.history, final), check=check)

@@ -1,0 +1,297 @@
+"""Anybody's model against the simulator, and against data."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ltfit import files, units
+from ltfit.data.curve import Failure, Reading
+from ltfit.data.reader import Data
+from ltfit.data.screening import Screened
+from ltfit.errors import InputError
+from ltfit.fitting.curves import Goal, fit_each, usable_points
+from ltfit.fitting.result import FittedModel, Series
+from ltfit.fitting.verdict import Limit, Verdict
+from ltfit.physics import Array, Diode, ExtendedDiode, Model
+from ltfit.physics.adjust import main_diode
+from ltfit.report import records, text
+from ltfit.spice.check import Sweep, cross_check, sweep_currents
+from ltfit.spice.library import Device, Library
+from ltfit.spice.names import safe_name, unique
+from ltfit.spice.session import Session, Simulator
+from ltfit.units import Quantity
+from ltfit.workflows.inputs import Span, all_failed, load
+from ltfit.workflows.result import Result, gathered
+from ltfit.workflows.temperature import simulation_temperature
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_DEFAULT_CURRENTS = (1e-6, 1.0)
+_POINTS_TO_INTERPOLATE = 601
+
+
+@dataclass(frozen=True, eq=False)
+class VerifiedModel:
+    """`model` is None if only a simulator can evaluate it. `verdict` is None without data."""
+
+    name: str
+    kind: str
+    model: Model | None
+    temperature: float
+    warnings: tuple[str, ...]
+    verdict: Verdict | None = None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class VerifyResult(Result):
+    """`failures` are the cards and curves that could not be read."""
+
+    models: tuple[VerifiedModel, ...]
+    failures: tuple[Failure, ...] = ()
+
+    @property
+    def passed(self) -> bool:
+        on_data = all(own.verdict.passed for own in self.models if own.verdict)
+        return super().passed and on_data and not self.failures
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return gathered((own.name, own.warnings) for own in self.models)
+
+    def save(self, path: files.PathLike | None = None, *, plot: bool = True) -> list[Path]:
+        """Write the plot. Without data, that needs a path."""
+        wanted = plot and (path is not None or any(own.verdict for own in self.models))
+        return self._save_plot(self._target(path, ".png")) if wanted else []
+
+    def figure(self) -> "Figure":
+        """The model that misses its data most."""
+        from ltfit.report.curve_plot import curve_figure
+
+        own = max(self.models, key=lambda own: own.verdict.rms_v if own.verdict else 0)
+        verdict = own.verdict
+        facts = [*text.parameter_lines(own.model, {}), ""] if own.model else []
+        facts += [line[10:] for line in text.verdict_lines(verdict)] if verdict else []
+        return curve_figure(
+            f"{own.name} at {own.temperature:g} °C",
+            [*facts, self._check_lines()[0]],
+            own.model.voltage if own.model else None,
+            verdict.series if verdict else (),
+            sweep=(self.check.program, self.check.sweeps[own.name]) if self.check else None,
+            fresh=verdict.fresh.series[0] if verdict and verdict.fresh else None,
+            temperature=own.temperature,
+        )
+
+    def _check_lines(self) -> list[str]:
+        if self.check and not any(own.model for own in self.models):
+            return [f"{self.check.program} ran the model, and is its only judge"]
+        return super()._check_lines()
+
+    def _record(self) -> records.Record:
+        models = []
+        for own in self.models:
+            record = records.model_record(own.name, own.kind, own.model, own.verdict, own.warnings)
+            record["temperature_c"] = own.temperature
+            if verdict := own.verdict:
+                fresh = verdict.fresh and records.fit_record(verdict.fresh, {})
+                record |= {
+                    "current_ratio": verdict.current_ratio,
+                    "meets_data": verdict.passed,
+                    "fresh_fit": fresh,
+                }
+            models.append(record)
+        return {"models": models, "failures": records.failure_records(self.failures)}
+
+    def _lines(self) -> list[str]:
+        if len(self.models) > 1:
+            rows = [
+                (
+                    own.name,
+                    *(
+                        (
+                            f"{v.rms_v * 1e3:.2f}",
+                            f"{v.max_v * 1e3:.2f}",
+                            "yes" if v.passed else "NO",
+                        )
+                        if (v := own.verdict)
+                        else "---"
+                    ),
+                )
+                for own in self.models
+            ]
+            if not any(own.verdict for own in self.models):
+                names = ", ".join(own.name for own in self.models[: text.MOST_ROWS])
+                return text.labelled(
+                    "Models", [f"{len(rows):,}: {names}{', ...' * (len(rows) > text.MOST_ROWS)}"]
+                )
+            return text.table(("model", "RMS (mV)", "worst (mV)", "meets data"), rows)
+        (own,) = self.models
+        parameters = text.parameter_lines(own.model, {}) if own.model else []
+        lines = text.labelled("Model", [f"{own.name} at {own.temperature:g} C", *parameters])
+        return lines + (
+            [*text.data_lines(own.verdict), *text.verdict_lines(own.verdict)] if own.verdict else []
+        )
+
+
+def verify(
+    model_file: files.PathLike,
+    data: Data | None = None,
+    *,
+    name: str | None = None,
+    max_error: Quantity = "2%",
+    current_range: Span | None = None,
+    temperature: Quantity | None = None,
+    reading: Reading | None = None,
+    simulator: Simulator | str = "auto",
+    tolerance: Quantity = 1e-3,
+) -> VerifyResult:
+    """Sweep the file's diode models in the simulator, and compare them with `data` if given.
+
+    The arguments match the options of `ltfit verify`.
+    """
+    relative = str(max_error).strip().endswith("%")
+    limit = Limit(units.positive(max_error, "%" if relative else "V", "--max-error"), relative)
+    allowed = units.positive(tolerance, "V", "--tolerance")
+    library = Library.read(Path(model_file))
+    devices, failures = _devices(library, name)
+    celsius, notes = simulation_temperature(temperature, [d.model for d in devices if d.model])
+    pairs: list[tuple[Device, Screened | None]] = [(device, None) for device in devices]
+    if data is not None:
+        extended = any(isinstance(device.model, ExtendedDiode) for device in devices)
+        loaded = load(data, reading, current_range, keep_leakage=extended)
+        failures += loaded.failures
+        pairs = list(_paired(library, devices, loaded.curves))
+
+    def result(sweeps: dict[str, Sweep]) -> VerifyResult:
+        models = []
+        for device, screened in pairs:
+            own = (
+                celsius if temperature is not None else _temperature_for(device, screened, celsius)
+            )
+            verdict = (
+                _verdict(device, screened, own, limit, sweeps.get(device.name))
+                if screened
+                else None
+            )
+            warnings = [*device.warnings, *_caveats(device, own), *notes * (own == celsius)]
+            warnings += screened.curve.warnings if screened else ()
+            models.append(
+                VerifiedModel(device.name, device.kind, device.model, own, tuple(warnings), verdict)
+            )
+        stem = f"{Path(model_file).stem}_verify"
+        return VerifyResult(models=tuple(models), failures=tuple(failures), _stem=stem)
+
+    native = result({})
+    opaque = any(device.model is None for device, _ in pairs)
+
+    def job(session: Session) -> VerifyResult:
+        low, high = _currents([screened for _, screened in pairs if screened], current_range)
+        points = _POINTS_TO_INTERPOLATE if opaque and data is not None else 41
+        chosen = {device.name: device for device, _ in pairs}
+        sweeps = [
+            (device, sweep_currents(device.model, low, high, points)) for device in chosen.values()
+        ]
+        at = celsius if opaque else native.models[0].temperature
+        check = cross_check(session, library.excerpt(chosen), sweeps, at, allowed, foreign=True)
+        return replace(result(dict(check.sweeps)) if opaque else native, check=check)
+
+    outcome = native._simulated(simulator, job, required=opaque)
+    if opaque and outcome.check is None and outcome.simulator_error is None:
+        unknown = next(device for device, _ in pairs if device.model is None)
+        raise InputError(
+            " ".join(
+                [f"{model_file}: only a simulator can evaluate {unknown.name}.", *unknown.warnings]
+            )
+        )
+    return outcome
+
+
+def _devices(library: Library, name: str | None) -> tuple[list[Device], list[Failure]]:
+    devices, failures = [], []
+    for own in library.names(name):
+        try:
+            devices.append(library.device(own))
+        except InputError as error:
+            failures.append(Failure(own, str(error)))
+    if not devices:
+        raise all_failed(failures)
+    return devices, failures
+
+
+def _paired(
+    library: Library, devices: list[Device], curves: list[Screened]
+) -> list[tuple[Device, Screened]]:
+    """A model meets the curve of its own name; a lone model meets every curve."""
+    names = unique(safe_name(screened.curve.name) for screened in curves)
+    by_name = {own.lower(): screened for own, screened in zip(names, curves, strict=True)}
+    pairs = [
+        (device, by_name[key]) for device in devices if (key := device.name.lower()) in by_name
+    ]
+    if not pairs:
+        if len(devices) > 1:
+            raise library.undecided()
+        pairs = [(devices[0], screened) for screened in curves]
+    for _, screened in pairs:
+        usable_points(screened, Goal(n=1, rs=0))
+    return pairs
+
+
+def _temperature_for(device: Device, screened: Screened | None, default: float) -> float:
+    """A model with temperature terms of its own is held against data at the data's temperature."""
+    stated = screened.curve.temperature if screened else None
+    if stated is None or device.model is None or main_diode(device.model).eg == Diode.eg:
+        return default
+    return stated
+
+
+def _caveats(device: Device, temperature: float) -> list[str]:
+    if device.model is None:
+        return [f"ltfit cannot evaluate {device.name}, so it is judged by the simulator alone."]
+    main = main_diode(device.model)
+    unknown = main.isr and abs(temperature - main.tnom) > 5
+    return ["How LTspice scales ISR with temperature is unknown. ltfit scales it like IS."] * bool(
+        unknown
+    )
+
+
+def _currents(curves: list[Screened], current_range: Span | None) -> tuple[float, float]:
+    if curves:
+        amps = np.concatenate([screened.curve.current[screened.used] for screened in curves])
+        return float(amps.min()), float(amps.max())
+    low, high = (
+        _DEFAULT_CURRENTS if current_range is None else units.span(current_range, "A", "--range")
+    )
+    high = high if high < np.inf else max(_DEFAULT_CURRENTS[1], 10 * low)
+    return low or min(_DEFAULT_CURRENTS[0], high / 1000), high
+
+
+def _verdict(
+    device: Device, screened: Screened, temperature: float, limit: Limit, sweep: Sweep | None
+) -> Verdict | None:
+    amps, volts = screened.curve.current[screened.used], screened.curve.voltage[screened.used]
+    if device.model:
+        modelled, currents = (
+            device.model.voltage(amps, temperature),
+            device.model.current(volts, temperature),
+        )
+    elif sweep:
+        modelled = np.interp(np.log(amps), np.log(sweep.current), sweep.voltage)
+        currents = _currents_along(sweep, volts)
+    else:
+        return None
+    (fresh,) = fit_each(
+        [screened], Goal(temperature, extended=isinstance(device.model, ExtendedDiode))
+    )
+    series = Series(screened, temperature, modelled - volts)
+    return Verdict((series,), currents, limit, fresh if isinstance(fresh, FittedModel) else None)
+
+
+def _currents_along(sweep: Sweep, volts: Array) -> Array:
+    """Beyond its ends the sweep goes on as it was going: exponentially below, linearly above."""
+    logs, swept = np.log(sweep.current), np.maximum.accumulate(sweep.voltage)
+    first, last = (max(step, 1e-12) for step in np.diff(swept)[[0, -1]])
+    below = np.minimum(volts - swept[0], 0) * (logs[1] - logs[0]) / first
+    above = np.maximum(volts - swept[-1], 0) * (sweep.current[-1] - sweep.current[-2]) / last
+    return np.exp(np.interp(volts, swept, logs) + below) + above
