@@ -96,7 +96,7 @@ def ui(
 ) -> None:
     """Open the interactive page."""
     with console.reported():
-        if not (find_spec("nicegui") and find_spec("plotly")):
+        if not find_spec("nicegui"):
             raise InputError(
                 "The page needs the ui extra. In the ltfit folder, run: "
                 'python -m pip install ".[ui]"'

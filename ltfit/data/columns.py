@@ -17,12 +17,8 @@ Pair = tuple[Column, Column]
 _MOST_COLUMNS_TO_TRY = 12
 
 
-class ColumnError(InputError):
-    """The user has to choose columns. `choices` maps each column's number to its name."""
-
-    def __init__(self, table: Table, problem: str) -> None:
-        super().__init__(f"{table.place}: {problem}")
-        self.choices = {column.number: table.describe(column) for column in table.numeric}
+def unclear(table: Table, problem: str) -> InputError:
+    return InputError(f"{table.place}: {problem}")
 
 
 @dataclass(frozen=True)
@@ -39,7 +35,7 @@ def choose(table: Table, reading: Reading) -> Selection:
     currents = requested(table, reading.current, "--current", shift)
     asked_for_voltage, asked_for_current = bool(voltages), bool(currents)
     if set(voltages) & set(currents):
-        raise ColumnError(table, "--voltage and --current name the same column.")
+        raise unclear(table, "--voltage and --current name the same column.")
     currents = currents or _by_header(table, "current", voltages, warnings)
     voltages = voltages or _by_header(table, "voltage", currents, warnings)
     if not (voltages and currents):
@@ -53,7 +49,7 @@ def choose(table: Table, reading: Reading) -> Selection:
     for voltage in dict.fromkeys(voltage for voltage, _ in pairs):
         named = f"Column {table.describe(voltage)}"
         if "foreign" in voltage.heading.hints and not asked_for_voltage:
-            raise ColumnError(
+            raise unclear(
                 table,
                 f"the only voltage is in column {table.describe(voltage)}, which does not sound "
                 f"like the diode's. If it is, say so with --voltage {voltage.number}.",
@@ -94,7 +90,7 @@ def requested(table: Table, choice: Choice, option: str, shift: int = 0) -> list
         matches = ([c for c in table.numeric if key(c).casefold() == wanted] for key in keys)
         columns = next(filter(None, matches), None)
         if not columns:
-            raise ColumnError(
+            raise unclear(
                 table, f'{option}: there is no column "{item}" with numbers. {_offer(table)}'
             )
         found += columns
@@ -187,7 +183,7 @@ def _diode_voltages(
         return kept
     likely = min(kept or voltages, key=lambda c: np.abs(shape.usable(c.values, amps)[0]).sum())
     count = "two" if len(voltages) == 2 else len(voltages)
-    raise ColumnError(
+    raise unclear(
         table,
         f"{count} columns could be the diode's voltage: {_names(table, voltages)}.\n"
         f"Choose one with --voltage, most likely: --voltage {likely.number}",
@@ -212,7 +208,7 @@ def _paired(
             return chosen
     if 1 in (len(voltages), len(currents)):
         return list(itertools.product(voltages, currents))
-    raise ColumnError(
+    raise unclear(
         table,
         f"cannot pair the voltages in {_names(table, voltages)} with the currents in "
         f"{_names(table, currents)}. Choose them with --voltage and --current.",
@@ -226,7 +222,7 @@ def _without_headers(table: Table, voltages: list[Column], currents: list[Column
         rest = rest[1:]
     missing = "current" if voltages else "voltage" if currents else "voltage or current"
     if len(rest) < (1 if voltages or currents else 2):
-        raise ColumnError(
+        raise unclear(
             table, f"there is no {missing} column. {_offer(table)} Use --voltage and --current."
         )
 
@@ -251,7 +247,7 @@ def _without_headers(table: Table, voltages: list[Column], currents: list[Column
     tried = itertools.product(voltages[:1] or rest, currents[:1] or rest)
     readings = sorted((p for p in tried if p[0] is not p[1] and plausible(p)), key=_unlikeliness)
     if not readings:
-        raise ColumnError(
+        raise unclear(
             table,
             f"no header names a {missing}, and no two columns look like a diode's forward curve. "
             f"{_offer(table)} Choose them with --voltage and --current.",
@@ -259,13 +255,13 @@ def _without_headers(table: Table, voltages: list[Column], currents: list[Column
     voltage, current = readings[0]
     advice = f"most likely: --voltage {voltage.number} --current {current.number}"
     if len(readings) > 1:
-        raise ColumnError(
+        raise unclear(
             table,
             f"columns {_names(table, voltages + currents + rest)} can be read as a diode's "
             f"voltage and current in more than one way.\nChoose the columns, {advice}",
         )
     if (voltages or currents) and any(c.header for c in readings[0] if c in rest):
-        raise ColumnError(
+        raise unclear(
             table, f"there is no {missing} column. {_offer(table)}\nChoose the columns, {advice}"
         )
     return guessed(readings)

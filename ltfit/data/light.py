@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from ltfit import files
-from ltfit.data.columns import ColumnError, requested
+from ltfit.data.columns import requested, unclear
 from ltfit.data.curve import Choice
 from ltfit.data.extract import in_si
 from ltfit.data.reader import read_tables
@@ -35,7 +35,7 @@ def read_light(
     ]
     if len(currents) != 1 or len(outputs) != 1:
         listed = ", ".join(map(table.describe, table.numeric))
-        raise ColumnError(
+        raise unclear(
             table,
             f"choose the current with --current and the light with --light-column, from {listed}.",
         )

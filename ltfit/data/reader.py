@@ -58,7 +58,10 @@ def read_source(source: Path | Curve, reading: Reading) -> list[Entry]:
 
 def read_content(content: bytes, place: str, reading: Reading) -> list[Entry]:
     """Read one file's bytes. `place` is its name, for messages and for naming models."""
-    tables, remark = read_tables(content, place, reading.sheet)
+    return curves_from(*read_tables(content, place, reading.sheet), place, reading)
+
+
+def curves_from(tables: list[Table], remark: str, place: str, reading: Reading) -> list[Entry]:
     try:
         with np.errstate(over="ignore", invalid="ignore"):  # cells may hold any number
             entries = _entries(tables, place, reading)

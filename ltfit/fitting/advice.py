@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from ltfit.data import shape
-from ltfit.data.screening import LEAKAGE
+from ltfit.data.screening import LEAKAGE, OUTSIDE
 from ltfit.fitting.basic import LOWEST_LOG_IS, LOWEST_SLOPE
 from ltfit.fitting.result import FittedModel, Series
 from ltfit.fitting.uncertainty import is_factor
@@ -42,7 +42,11 @@ def advise(fit: FittedModel, free: list[str], suggest_extended: bool) -> Iterato
         yield "The data does not look like a diode's curve. Check --voltage and --current."
     elif poor:
         yield f"The fit is poor, at {millivolts(fit.rms_v)} RMS. Look at the plot, and try --range."
-    if suggest_extended and (_has_shape(series, fit.rms_v) or LEAKAGE in series.screened.verdicts):
+    verdicts = series.screened.verdicts
+    leaks = (
+        len(series.residuals) < len(verdicts) and LEAKAGE in verdicts and OUTSIDE not in verdicts
+    )
+    if suggest_extended and (leaks or _has_shape(series, fit.rms_v)):
         yield "The curve has a shape that three parameters cannot follow. Try --model extended."
     if GMIN * top * main.n * thermal_voltage(main.tnom) > 1e-3 * fit.current_range[0]:
         limit = GMIN * top * main.n * thermal_voltage(main.tnom) / 1e-3

@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLocator
 
+from ltfit.report.colours import DATA
 from ltfit.units import show
 
-DATA, MODEL, SIMULATOR, TARGET, MUTED = "#22303c", "#0072b2", "#e69f00", "#c2255c", "#7b8794"
 SIGNATURE = b"Softwareltfit"  # the PNG's metadata, without its zero byte
 _FOR_OTHER_SCRIPTS = ("Microsoft YaHei", "Yu Gothic", "Malgun Gothic", "Noto Sans CJK JP")
 

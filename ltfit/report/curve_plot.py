@@ -12,6 +12,7 @@ from ltfit.data.shape import OVERFLOW
 from ltfit.fitting.result import Series
 from ltfit.physics import Array
 from ltfit.report import canvas
+from ltfit.report.colours import DATA, MODEL, MUTED, OTHER, SIMULATOR, TARGET
 from ltfit.spice.check import Sweep
 from ltfit.units import show
 
@@ -39,7 +40,7 @@ def curve_figure(
     )
     log.set_yscale("log")
     residuals.set_xscale("log")
-    residuals.axhline(0, color=canvas.MUTED, linewidth=0.8)
+    residuals.axhline(0, color=MUTED, linewidth=0.8)
 
     spans = [own.current for own in series] or [sweep[1].current if sweep else np.array([1e-6, 1])]
     amps = np.concatenate([*spans, bin_point[:1] if bin_point else []])
@@ -50,13 +51,13 @@ def curve_figure(
     shades = colormaps["plasma"](np.linspace(0, 0.85, max(len(series), 1)))
     for axes in (log, linear):
         for own, shade in zip(ordered, shades, strict=False):
-            colour = shade if len(series) > 1 else canvas.DATA
+            colour = shade if len(series) > 1 else DATA
             _points(axes, own, colour, f"{own.temperature:g} °C" if len(series) > 1 else "Data")
             if voltage:
                 line = (
                     {"color": shade, "lw": 1}
                     if len(series) > 1
-                    else {"color": canvas.MODEL, "label": "Model"}
+                    else {"color": MODEL, "label": "Model"}
                 )
                 axes.plot(voltage(currents, own.temperature), currents, **line)
             if axes is log:
@@ -70,24 +71,25 @@ def curve_figure(
                     label="This model",
                 )
         if voltage and not series:
-            axes.plot(voltage(currents, temperature), currents, color=canvas.MODEL, label="Model")
+            axes.plot(voltage(currents, temperature), currents, color=MODEL, label="Model")
         if fresh:
             order = np.argsort(fresh.current)
             axes.plot(
                 (fresh.voltage + fresh.residuals)[order],
                 fresh.current[order],
                 ":",
-                color="#009e73",
+                color=OTHER,
                 label="Fresh fit",
             )
         if sweep:
             label, swept = sweep
             shown = swept.current <= (math.inf if sweep_from_zero else 1.01 * high)
+            shown &= (swept.current > low / 100) | (axes is linear)
             label += f" at {swept.temperature:g} °C" * (len(series) > 1)
             axes.plot(
                 swept.voltage[shown],
                 swept.current[shown],
-                color=canvas.SIMULATOR,
+                color=SIMULATOR,
                 lw=5,
                 alpha=0.45,
                 zorder=1,
@@ -98,18 +100,14 @@ def curve_figure(
         if len(series) == 1:
             _left_out(axes, series[0], low, high)
     if fresh:
-        residuals.plot(
-            fresh.current, fresh.residuals * 1e3, ".", color="#009e73", label="Fresh fit"
-        )
+        residuals.plot(fresh.current, fresh.residuals * 1e3, ".", color=OTHER, label="Fresh fit")
         residuals.legend(frameon=False, fontsize=9)
-    if sweep and sweep_from_zero:
-        linear.set_xlim(left=0)
     residuals.set_xlim(low / 1.5, high * 1.5)
     residuals.set_visible(bool(series))
     canvas.show_amps(log.yaxis, math.log10(log.get_ylim()[1] / log.get_ylim()[0]))
     canvas.show_amps(linear.yaxis)
     canvas.show_amps(residuals.xaxis, math.log10(high / low) + 0.4)
-    linear.legend(loc="upper left", frameon=False, fontsize=9, ncols=1 + (len(series) > 6))
+    linear.legend(loc="upper left", frameon=False, fontsize=9 if len(series) < 6 else 8)
     box = {"boxstyle": "round,pad=0.8", "facecolor": "#f5f7fa", "edgecolor": "#cbd2d9"}
     size = min(9.5, 125 / max(len(facts), 1), 560 / max(map(len, facts)))
     canvas.write(
@@ -148,14 +146,12 @@ def _left_out(axes: Axes, series: Series, low: float, high: float) -> None:
     if shown.any():
         step = int(shown.sum()) // _MOST_MARKERS + 1
         volts, amps = curve.voltage[shown][::step], curve.current[shown][::step]
-        axes.plot(volts, amps, "o", ms=5, mfc="none", color=canvas.MUTED, label="Left out")
+        axes.plot(volts, amps, "o", ms=5, mfc="none", color=MUTED, label="Left out")
 
 
 def _mark(axes: Axes, point: tuple[float, float]) -> None:
     amps, volts = point
-    axes.axhline(amps, color=canvas.TARGET, lw=0.8, ls="--")
-    axes.axvline(volts, color=canvas.TARGET, lw=0.8, ls="--")
+    axes.axhline(amps, color=TARGET, lw=0.8, ls="--")
+    axes.axvline(volts, color=TARGET, lw=0.8, ls="--")
     label = f"{volts:.4f} V at {show(amps, 'A')}"
-    axes.plot(
-        volts, amps, "D", ms=8, mfc="none", mew=1.5, color=canvas.TARGET, label=label, zorder=4
-    )
+    axes.plot(volts, amps, "D", ms=8, mfc="none", mew=1.5, color=TARGET, label=label, zorder=4)

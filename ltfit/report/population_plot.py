@@ -15,10 +15,11 @@ from ltfit.population.bins import Bin
 from ltfit.population.lot import Lot
 from ltfit.population.study import Study
 from ltfit.report import arrays, canvas
+from ltfit.report.colours import DATA, MODEL, TARGET
 from ltfit.units import show
 
 _MOST_CURVES = 1000
-_BOXES = [(x, y, 0.4, 0.37) for y in (0.545, 0.075) for x in (0.085, 0.575)]
+_BOXES = [(x, y, 0.4, 0.335) for y in (0.54, 0.075) for x in (0.085, 0.575)]
 
 
 def lot_figure(title: str, fits: Sequence[FittedModel], lot: Lot) -> Figure:
@@ -29,9 +30,7 @@ def lot_figure(title: str, fits: Sequence[FittedModel], lot: Lot) -> Figure:
     shapes = canvas.panel(figure, _BOXES[3], "N", "RS (Ω)")
     outlying = np.isin(np.arange(len(fits)), list(lot.outliers))
     few = len(fits) <= 10
-    colours = [
-        f"C{k}" if few else canvas.TARGET if out else canvas.MODEL for k, out in enumerate(outlying)
-    ]
+    colours = [f"C{k}" if few else TARGET if out else MODEL for k, out in enumerate(outlying)]
     drawn = [k for k in range(len(fits)) if outlying[k] or k % (len(fits) // _MOST_CURVES + 1) == 0]
     lines, residuals = [], []
     for k in drawn:
@@ -81,12 +80,12 @@ def bin_figure(title: str, models: Sequence[Model], vf_bin: Bin) -> Figure:
             "Forward current" * (scale == "log"),
         )
         axes.set_yscale(scale)
-        _family(axes, lines, [canvas.MODEL])
+        _family(axes, lines, [MODEL])
         axes.plot(
             [vf_bin.low, vf_bin.high],
             [vf_bin.current] * 2,
             "|-",
-            color=canvas.TARGET,
+            color=TARGET,
             lw=2,
             ms=14,
             mew=2,
@@ -107,9 +106,9 @@ def array_figure(study: Study) -> Figure:
     ] * many
     for trial, box, name in shown:
         axes = canvas.panel(figure, box, "String", "String current")
-        colours = np.where(trial.currents == trial.currents.max(), canvas.TARGET, canvas.MODEL)
+        colours = np.where(trial.currents == trial.currents.max(), TARGET, MODEL)
         axes.bar(np.arange(1, design.parallel + 1), trial.currents, color=colours.tolist())
-        axes.axhline(trial.currents.mean(), color=canvas.DATA, lw=1, ls="--")
+        axes.axhline(trial.currents.mean(), color=DATA, lw=1, ls="--")
         axes.set_title(
             f"{name + ': w' if name else 'W'}orst string {trial.imbalance:.1%} above the mean",
             size=10,
@@ -123,10 +122,8 @@ def array_figure(study: Study) -> Figure:
     dimming.set_title("First trial, dimmed" if many else "Dimmed", size=10)
     currents = np.array([trial.currents for trial in study.dimming])
     shares = currents / currents.mean(axis=1, keepdims=True) - 1
-    _family(
-        dimming, [np.column_stack([currents.sum(axis=1), own]) for own in shares.T], [canvas.MODEL]
-    )
-    dimming.plot(currents.sum(axis=1), shares.max(axis=1), "o-", color=canvas.TARGET, ms=4)
+    _family(dimming, [np.column_stack([currents.sum(axis=1), own]) for own in shares.T], [MODEL])
+    dimming.plot(currents.sum(axis=1), shares.max(axis=1), "o-", color=TARGET, ms=4)
     dimming.yaxis.set_major_formatter(PercentFormatter(1))
     canvas.show_amps(dimming.xaxis, 2)
     if many:
@@ -136,7 +133,7 @@ def array_figure(study: Study) -> Figure:
         axes.set_title(f"{design.trials:,} trials", size=10)
         axes.axvline(
             np.percentile(study.worst_currents, 99),
-            color=canvas.DATA,
+            color=DATA,
             lw=1,
             ls="--",
             label="99th percentile",
@@ -144,10 +141,10 @@ def array_figure(study: Study) -> Figure:
         if design.current_limit:
             axes.axvline(
                 design.current_limit,
-                color=canvas.TARGET,
+                color=TARGET,
                 label=f"Limit: {study.share_over_limit:.1%} over",
             )
-        axes.legend(frameon=False, fontsize=9)
+        axes.legend(fontsize=9, framealpha=1)
     return figure
 
 
@@ -167,8 +164,9 @@ def _histogram(axes: Axes, values: Array, bins: int) -> None:
         counts,
         np.diff(edges),
         align="edge",
-        color=canvas.MODEL,
+        color=MODEL,
         edgecolor="white",
         lw=0.5,
     )
-    axes.yaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.xaxis.set_major_locator(MaxNLocator(6))
+    axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))

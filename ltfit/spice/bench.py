@@ -10,7 +10,7 @@ from ltfit import files
 from ltfit.errors import InputError
 from ltfit.physics import Diode, thermal_voltage
 from ltfit.spice import writer
-from ltfit.spice.check import Sweep, simulate, sweep_currents
+from ltfit.spice.check import Sweep, deviation, simulate, sweep_currents
 from ltfit.spice.circuit import CURRENT_TRACE, VOLTAGE_TRACE, Circuit
 from ltfit.spice.library import Device
 from ltfit.spice.ltspice import LTspice
@@ -83,8 +83,8 @@ class Bench:
         self._widen(raw)
         return [float(raw[f"V({device.name}_a)"][-1]) for device in devices]
 
-    def final_sweep(self, block: str, tolerance: float) -> tuple[Sweep, float]:
-        """Sweep the finished model. Returns the sweep, and its volts at the binning current."""
+    def final_sweep(self, model: Diode, block: str, tolerance: float) -> tuple[Sweep, float, float]:
+        """The finished model's sweep, its volts at the binning current, and its `deviation`."""
         # Interpolating in ln I between points dV apart is at most dV²/(32·N·Vt) off.
         slope = self._estimate.n * thermal_voltage(self._estimate.tnom)
         step = math.sqrt(32 * slope * min(tolerance, 1e-3) / 50)
@@ -104,12 +104,12 @@ class Bench:
                 "binning current. Check the circuit, --source and --diode."
             )
         floor = sweep_currents(self._estimate, 1e-6 * self._current, self._current)[0]
-        order = np.argsort(current)
-        order = order[current[order] >= min(floor, self._current / 10)]
-        sweep = Sweep(current[order], voltage[order], self._estimate.tnom)
-        return sweep, float(
-            np.interp(math.log(self._current), np.log(sweep.current), sweep.voltage)
-        )
+        resolved = np.flatnonzero(current >= min(floor, self._current / 10))
+        resolved = resolved[np.argsort(current[resolved])]
+        clear = Sweep(current[resolved], voltage[resolved], self._estimate.tnom)
+        volts = float(np.interp(math.log(self._current), np.log(clear.current), clear.voltage))
+        miss = deviation(self._session.program, model, clear)
+        return Sweep(current, voltage, self._estimate.tnom), volts, miss
 
     def _run(self, block: str, largest_step: float, lines: list[str]) -> Raw:
         decade = 10.0 ** math.floor(math.log10(largest_step))

@@ -36,7 +36,7 @@ class Result(ABC):
     simulator_error: str | None = None
     _stem: str
     _inputs: tuple[Path, ...] = ()
-    _unchecked: str = "no simulator was asked for"
+    _unchecked: str = "no simulator was run"
 
     @property
     def passed(self) -> bool:

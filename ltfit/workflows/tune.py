@@ -14,7 +14,7 @@ from ltfit.fitting.search import Search, Step
 from ltfit.physics import DEFAULT_TEMPERATURE
 from ltfit.physics.adjust import main_diode
 from ltfit.spice.bench import Bench, netlisted
-from ltfit.spice.check import Check, deviation
+from ltfit.spice.check import Check
 from ltfit.spice.circuit import Circuit
 from ltfit.spice.names import checked_name, safe_name
 from ltfit.spice.session import Session, Simulator
@@ -134,9 +134,8 @@ def _confirmed(
         warnings=(*own.warnings, *notes),
     )
     tuned = replace(start, fits=(own,))
-    swept, volts = bench.final_sweep(tuned._blocks([])[own.name], tolerance)
+    swept, volts, miss = bench.final_sweep(model, tuned._blocks([])[own.name], tolerance)
     final = Step("final", model.saturation_current, volts, volts - target)
-    miss = deviation(session.program, model, swept)
     passed = miss <= tolerance and abs(final.error_v) <= tolerance
     note = (
         ""

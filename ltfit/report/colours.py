@@ -1,0 +1,8 @@
+"""What each colour means, on paper and on the page."""
+
+DATA = "#22303c"
+MODEL = "#0072b2"
+SIMULATOR = "#e69f00"
+TARGET = "#c2255c"
+OTHER = "#009e73"  # a second model, for comparison
+MUTED = "#7b8794"
