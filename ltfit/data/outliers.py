@@ -8,10 +8,12 @@ is smooth again once it is gone.
 import numpy as np
 from numpy.typing import NDArray
 
+from ltfit.data.shape import linear_fit_error
 from ltfit.physics import Array
 
 _FEWEST_POINTS = 6
 _GROSS = 0.01  # of the voltage
+_SMALLEST = 0.01  # volts
 _SIGNIFICANT = 8.0  # times the scatter
 _HEALED = 0.2  # of the excess that the point caused
 _WINDOW = 8
@@ -33,10 +35,12 @@ def find_outliers(voltage: Array, current: Array) -> NDArray[np.bool_] | None:
 
 def _one_pass(voltage: Array, current: Array) -> list[int]:
     excess, scaled = _excess(voltage, current)
-    gross = excess > _GROSS * voltage[len(voltage) // 2]
+    gross = excess > max(_GROSS * voltage[len(voltage) // 2], _SMALLEST)
     if not gross.any():
         return []
     scatter = 2 * np.quantile(scaled, 0.4) + 2e-4 * np.median(voltage)
+    if np.allclose(voltage, voltage.round(2), rtol=0, atol=1e-9):  # read to 10 mV
+        gross &= excess > 0.025
     (suspects,) = (gross & (scaled > _SIGNIFICANT * scatter)).nonzero()
     found: list[int] = []
     settled = np.zeros(len(voltage), dtype=bool)
@@ -44,14 +48,22 @@ def _one_pass(voltage: Array, current: Array) -> list[int]:
         if settled[suspect]:
             continue
         window = np.arange(max(suspect - _WINDOW, 0), min(suspect + _WINDOW + 1, len(voltage)))
-        singles = [[suspect], [suspect - 1], [suspect + 1]]
-        for groups in (singles, [[suspect - 1, suspect], [suspect, suspect + 1]]):
-            groups = [
-                group for group in groups if gross[group[0] : group[-1] + 1].sum() == len(group)
+        near = [k for k in (suspect - 1, suspect, suspect + 1) if k in window]
+        pairs = [[k, k + 1] for k in near[:-1] if gross[k] and gross[k + 1]]
+        # A slip also throws its neighbours out of their bands, so each of them gets its turn.
+        for groups in ([[k] for k in near], pairs):
+            healing = [
+                g
+                for g in groups
+                if _without(g, window, voltage, current) < _HEALED * scaled[suspect]
             ]
-            left = [_without(group, window, voltage, current) for group in groups]
-            if left and min(left) < _HEALED * scaled[suspect]:
-                found += groups[int(np.argmin(left))]
+            if not healing:
+                continue
+            rests = [np.setdiff1d(window, group) for group in healing]
+            errors = [linear_fit_error(voltage[rest], current[rest]) for rest in rests]
+            # Few points say little about the scatter, so the rest must also be a clean curve.
+            if len(voltage) > 2 * _WINDOW or excess[near].max() > _SIGNIFICANT * min(errors):
+                found += healing[int(np.argmin(errors))]
                 settled[window] = True
                 break
     return found

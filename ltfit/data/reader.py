@@ -190,7 +190,7 @@ def _title(table: Table, tables: list[Table]) -> str:
 
 def _named(curve: Curve, stem: str, label: str) -> Curve:
     """A label that is only a number or a temperature needs the file's name before it."""
-    bare = re.fullmatch(r"(?i)(?:temp\w*|t[ja]?)?[ .:=]*([-+\d.]+ ?°?[ck]?)", label)
+    bare = re.fullmatch(r"(?i)(?:(?:temp\w*|t[ja]?)[ .:=]*)?[-+]?[\d.]+ ?°?[ck]?", label)
     name = f"{stem} {label}" if bare else label or stem
     temperature = read_temperature(stem) if curve.temperature is None else curve.temperature
     source = (

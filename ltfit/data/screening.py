@@ -152,7 +152,7 @@ def _noise_floor(voltage: Array, current: Array) -> Mask | None:
 
     A diode's I/V only ever rises, so the floor ends about where I/V is least.
     """
-    conductance = current / np.maximum(voltage, 1e-9)
+    conductance = current / np.maximum(voltage, 0.02)  # near 0 V, noise in V would rule I/V
     if len(current) < 6 or (current.min() > 0 and conductance[0] <= 1.5 * conductance.min()):
         return None
     size = np.abs(conductance)

@@ -37,7 +37,7 @@ def read_text(content: bytes, place: str) -> Grid:
     if "BEGIN_HEADER" in text[:2000] and "BEGIN_DB" in text:
         lines = _plain_iccap(lines)
 
-    probe = [line[:2000] for line in sample(lines)]
+    probe = [_TRAILING_COMMENT.sub("", line[:2000]) for line in sample(lines)]
     numeric = [line for line in probe if re.search(r"\d\W+\d", line)]
     # Lines such as "#3,2.9,0.35" are devices, not comments, when all data lines look so.
     has_comments = not numeric or not all(re.match(r"#\w", line) for line in numeric)

@@ -56,20 +56,23 @@ def _errors(
     """`jacobian` has a row for each parameter, and a last column for the anchor if any."""
     count = len(residuals)
     anchored = jacobian.shape[1] > count
-    spare = count - len(keys) + (anchored and not anchor_measured)
+    spare = count - len(keys)
     if spare < 1:
         return {}
     normal = jacobian[:, :count] @ jacobian[:, :count].T
     size = np.sqrt(normal.diagonal()) + 1e-150
     size = size * size[:, None]
     covariance = np.linalg.inv(normal / size + 1e-14 * np.eye(len(keys))) / size
-    variance = covariance.diagonal()
+    variance, squares = covariance.diagonal(), residuals @ residuals
     if anchored:
+        # The misfit that the anchor forces on the curve is not scatter.
+        gradient = jacobian[:, :count] @ residuals
+        squares -= gradient @ covariance @ gradient
         # The anchor removes one direction's freedom, and brings its own noise if measured.
         pull = covariance @ jacobian[:, count]
         leverage = pull @ jacobian[:, count]
         variance = variance - pull**2 / leverage + anchor_measured * (pull / leverage) ** 2
-    errors = np.sqrt(np.abs(variance) * (residuals @ residuals) / spare).tolist()
+    errors = np.sqrt(np.abs(variance * squares) / spare).tolist()
     return {
         key: math.exp(min(error, _LARGEST_LOG)) if is_factor(key) else error
         for key, error in zip(keys, errors, strict=True)

@@ -91,12 +91,15 @@ class Circuit:
         """The run's files, with `block` as the model, a sweep from 0 V, and `more` lines."""
         texts = {name: file.text for name, file in self._files.items()}
         label, anode, cathode = self._diode.words[:3]
+        # Between junctions that are off, rounding alone exceeds a tight tolerance. Such a
+        # circuit keeps its own, and owes its precision to the sweep's small steps.
+        lone = sum(statement.text[0] in "DdXxQqMm" for statement in self._top) == 1
         added = [
             "* Added by ltfit",
             f"Vltfit_current {anode} ltfit_anode 0",
             f"Eltfit_voltage ltfit_voltage 0 ltfit_anode {cathode} 1",
             *more,
-            *decks.conditions(program, temperature),
+            *decks.conditions(program, temperature, tight=lone),
             f".dc {self.source} 0 {number_text(stop)} {number_text(step)}",
         ]
         wanted = self.model_name.lower()

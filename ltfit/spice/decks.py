@@ -28,9 +28,10 @@ def fill(template: str, devices: Iterable[str], analysis: Iterable[str]) -> str:
     return text
 
 
-def conditions(program: Program, temperature: float) -> list[str]:
+def conditions(program: Program, temperature: float, *, tight: bool = True) -> list[str]:
     """The default reltol is 6 mV off at 94 V."""
-    return [f".temp {number_text(temperature)}", f".options reltol=1e-7 {program.options}"]
+    options = ["reltol=1e-7"] * tight + [program.options]
+    return [f".temp {number_text(temperature)}", f".options {' '.join(options)}"]
 
 
 def current_sweep(

@@ -1,7 +1,7 @@
 // A paste or a drop anywhere on the page goes to the data uploader, so that one size limit
 // holds for all. Only a small paste into a field stays in that field.
 function ltfitUpload(files) {
-  getElement(document.querySelector(".data-upload").id.slice(1)).$refs.qRef.addFiles(files);
+  getElement(document.querySelector(".data-upload")).$refs.qRef.addFiles(files);
 }
 
 document.addEventListener("paste", (event) => {

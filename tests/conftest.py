@@ -1,0 +1,77 @@
+import json
+import os
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+from support import NGSPICE, write_csv
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome, report.longrepr = "failed", f"CI allows no skip: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    """Every test runs in an empty folder whose name has spaces and non-Latin letters."""
+    path = tmp_path / "mes données 测试"
+    path.mkdir()
+    monkeypatch.chdir(path)
+    for name in ("LTFIT_LTSPICE", "LTFIT_NGSPICE"):
+        monkeypatch.delenv(name, raising=False)
+    return path
+
+
+@pytest.fixture
+def led():
+    return write_csv("led.csv")
+
+
+@pytest.fixture
+def no_simulator(monkeypatch):
+    monkeypatch.setattr("ltfit.spice.session.locate", lambda *_: None)
+    monkeypatch.setattr("ltfit.workflows.doctor.locate", lambda *_: None)
+
+
+@dataclass
+class StandIn:
+    path: Path
+    record: Path
+
+    @property
+    def options(self):
+        return "--simulator", "ltspice", "--simulator-path", self.path
+
+    @property
+    def calls(self):
+        return [json.loads(line) for line in self.record.read_text().splitlines()]
+
+
+@pytest.fixture
+def standin(tmp_path, monkeypatch):
+    if not NGSPICE or sys.platform == "win32":
+        pytest.skip("the stand-in for LTspice is a POSIX script that needs ngspice")
+    program = tmp_path / "Program Files" / "LTspice"
+    program.parent.mkdir()
+    script = Path(__file__).with_name("standin_ltspice.py")
+    program.write_text(f'#!/bin/sh\nexec "{sys.executable}" -S "{script}" "$@"\n')
+    program.chmod(0o755)
+    monkeypatch.setenv("STANDIN_NGSPICE", NGSPICE)
+    monkeypatch.setenv("STANDIN_CALLS", str(tmp_path / "calls"))
+    monkeypatch.setenv("STANDIN_PIDS", str(tmp_path / "pids"))
+    return StandIn(program, tmp_path / "calls")

@@ -1,0 +1,194 @@
+"""A strict stand-in for LTspice, for tests only. It is not LTspice.
+
+It accepts only LTspice's command line and syntax, computes with ngspice, and writes
+LTspice's file formats. It shares no code with ltfit. STANDIN_MODE picks a fault to act out,
+and STANDIN_CALLS names a file that gets a line for each launch.
+"""
+
+import json
+import os
+import re
+import shutil
+import struct
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+MODE = os.environ.get("STANDIN_MODE", "")
+DIRECTIVES = {
+    ".model", ".subckt", ".ends", ".param", ".func", ".dc", ".op", ".tran", ".temp", ".options",
+    ".backanno", ".end",
+}  # fmt: skip
+OPTIONS = {"reltol", "abstol", "vntol", "gmin", "numdgt", "temp", "tnom", "plotwinsize"}
+SYMBOLS = {"voltage": ((0, 16), (0, 96)), "LED": ((16, 0), (16, 64))}
+
+
+class Rejected(Exception):
+    pass
+
+
+def decode(content):
+    if content[1:2] == b"\0" or content[:2] == b"\xff\xfe":
+        return content.decode("utf-16")
+    try:
+        return content.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return content.decode("cp1252")
+
+
+def lines_of(path, is_deck):
+    if not is_deck and not path.is_file():
+        raise Rejected(f"{path}(1): File not found.")
+    lines = re.split(r"\r?\n", decode(path.read_bytes()))
+    for number, line in enumerate(lines[is_deck:], 1 + is_deck):
+        line = line.split(";")[0].strip()
+        word = line.lower().split()[0] if line else "*"
+        if word in (".lib", ".include", ".inc"):
+            name = line.split(None, 1)[1].strip('"')
+            if not name.endswith("standard.dio"):
+                yield from lines_of(path.parent / name, False)
+        elif word.startswith(".") and word not in DIRECTIVES:
+            raise Rejected(f"{path}({number}): Unknown directive.\n{line}")
+        elif word == ".options" and not set(re.findall(r"(\w+)=", line.lower())) <= OPTIONS:
+            raise Rejected(f"{path}({number}): Unknown option.\n{line}")
+        elif word == ".dc" and not (len(line.split()) == 5 and len(set(line.split()[2:4])) == 2):
+            raise Rejected(f"{path}({number}): This results in only one step.\n{line}")
+        elif word not in (".backanno", ".end") and word[0] != "*":
+            yield re.sub(r"(?i)\b(mfg|type)=[^\s)]+", "", line).replace("µ", "u").replace("§", "_")
+
+
+def solve(lines):
+    """Run ngspice, and return its traces by name."""
+    lines = [
+        # LTspice's default for NR is 2.
+        re.sub(r"(?i)\bISR=", "NR=2 ISR=", line) if "nr=" not in line.lower() else line
+        for line in lines
+    ]
+    floor = "1e-28" if MODE == "clamps" else "1e-300"
+    with tempfile.TemporaryDirectory() as folder:
+        deck = ["* deck", *lines, f".options epsmin={floor}", ".end", ""]
+        Path(folder, "d.net").write_text("\n".join(deck), "utf-8")
+        command = [os.environ["STANDIN_NGSPICE"], "-n", "-b", "-r", "d.raw", "d.net"]
+        done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+        if done.returncode:
+            raise Rejected(f"Fatal Error: {done.stderr.strip()[-300:]}")
+        header, data = Path(folder, "d.raw").read_bytes().split(b"Binary:\n", 1)
+    names = re.findall(r"(?m)^\t\d+\t(\S+)", header.decode())
+    values = struct.unpack(f"{len(data) // 8}d", data)
+    return {name: values[k :: len(names)] for k, name in enumerate(names)}
+
+
+def raw_file(deck, traces, source, doubles):
+    names = [source, *(name[0].upper() + name[1:] for name in list(traces)[1:])]
+    rows = list(zip(*traces.values(), strict=True))
+    rows = rows[: len(rows) // 2] if MODE == "few-points" else rows
+    rows = [(row[0] + 7, *row[1:]) for row in rows] if MODE == "other-sweep" else rows
+    kinds = ["device_current" if name.startswith("I(") else "voltage" for name in names]
+    header = [
+        f"Title: {deck}",
+        f"Date: {time.ctime()}",
+        "Plotname: DC transfer characteristic",
+        "Flags: real forward linear" + " double" * doubles,
+        f"No. Variables: {len(names)}",
+        f"No. Points: {len(rows):12}",
+        "Offset:    0.0000000000000000e+00",
+        "Command: Linear Technology Corporation LTspice",
+        "Variables:",
+        *(
+            f"\t{k}\t{name}\t{kind}"
+            for k, (name, kind) in enumerate(zip(names, kinds, strict=True))
+        ),
+    ]
+    if MODE == "utf16-text":
+        body = (f"{k}\t" + "\n".join(f"\t{v:.15e}" for v in row) for k, row in enumerate(rows))
+        return "\r\n".join([*header, "Values:", *body, ""]).encode("utf-16-le")
+    layout = "<d" + ("d" if doubles else "f") * (len(names) - 1)
+    content = "\n".join([*header, "Binary:", ""]).encode("utf-16-le")
+    return content + b"".join(struct.pack(layout, *row) for row in rows)
+
+
+def simulate(deck):
+    raw, log = deck.with_suffix(".raw"), deck.with_suffix(".log")
+    if MODE in ("hang", "crash"):
+        helper = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(60)"])
+        Path(os.environ["STANDIN_PIDS"]).write_text(f"{os.getpid()} {helper.pid}")
+        time.sleep(60 if MODE == "hang" else 0)
+        print("access violation", flush=True)
+        os._exit(5)
+    if MODE == "silent":
+        return 0
+    text = f"LTspice 24.1.0 for Windows\nCircuit: {deck}\n"
+    try:
+        lines = list(lines_of(deck, True))
+        analyses = [line for line in lines if line.lower().split()[0] in (".dc", ".op", ".tran")]
+        if len(analyses) != 1:
+            raise Rejected("Fatal Error: More than one analysis specified.")
+        if MODE == "small-decks" and sum(line.startswith(".model") for line in lines) > 5:
+            raise Rejected("Fatal Error: Analysis Failed: Iteration limit reached")
+        doubles = any(re.search(r"numdgt=([7-9]|\d\d)", line) for line in lines)
+        source = [*analyses[0].split(), "op"][1]
+        content = raw_file(deck, solve(lines), source, doubles and MODE != "floats")
+    except Rejected as error:
+        log.write_bytes(f"{text}{error}\n".encode("utf-16-le"))
+        return 1
+    raw.write_bytes({"empty": b"", "cut": content[:-40], "stub": content[:500]}.get(MODE, content))
+    log.write_bytes(f"{text}Total elapsed time: 0.1 seconds.\n".encode("utf-16-le"))
+    if MODE == "stale":
+        os.utime(raw, (1e9, 1e9))
+    if MODE == "log":  # a good raw file and exit 0, but this log
+        shutil.copyfile(os.environ["STANDIN_LOG"], log)
+    return 0
+
+
+def make_netlist(schematic):
+    """Enough for unrotated sources and LEDs: wires join points, and flags name them."""
+    joined, names, parts, directives = {}, {}, [], []
+
+    def root(point):
+        return root(joined[point]) if point in joined else point
+
+    for line in decode(schematic.read_bytes()).splitlines():
+        kind, *words = line.split()
+        if kind == "WIRE":
+            x1, y1, x2, y2 = map(int, words)
+            joined[root((x1, y1))] = root((x2, y2))
+        elif kind == "FLAG":
+            names[int(words[0]), int(words[1])] = words[2]
+        elif kind == "SYMBOL":
+            parts.append(
+                {"pins": [(int(words[1]) + x, int(words[2]) + y) for x, y in SYMBOLS[words[0]]]}
+            )
+        elif kind == "SYMATTR":
+            parts[-1][words[0]] = words[1]
+        elif kind == "TEXT" and " !" in line:
+            directives.append(line.split(" !", 1)[1])
+    nets = {root(point): name for point, name in names.items()}
+    lines = [
+        " ".join([p["InstName"], *(nets[root(pin)] for pin in p["pins"]), p["Value"]])
+        for p in parts
+    ]
+    stock = [".model D D", r".lib C:\Users\user\AppData\Local\LTspice\lib\cmp\standard.dio"]
+    text = "\r\n".join([f"* {schematic}", *lines, *stock, *directives, ".backanno", ".end", ""])
+    schematic.with_suffix(".net").write_bytes(text.encode())
+    return 0
+
+
+def main(arguments):
+    with Path(os.environ["STANDIN_CALLS"]).open("a") as calls:
+        print(json.dumps(arguments), file=calls)
+    *switches, name = arguments
+    if "STANDIN_WINE" in os.environ:
+        if not name.startswith("Z:"):
+            return 2
+        name = name[2:]
+    if switches == ["-Run", "-b"] and name.endswith(".net"):
+        return simulate(Path(name))
+    if switches == ["-netlist"] and name.endswith(".asc"):
+        return make_netlist(Path(name))
+    return 2
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,244 @@
+import http.client
+import re
+import shlex
+import shutil
+import socket
+from pathlib import Path
+
+import numpy as np
+import psutil
+import pytest
+from playwright.sync_api import expect, sync_playwright
+from support import AMPS, VOLTS, cli, launch, needs_ngspice, ngspice_voltages, shockley
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+]
+CELLS = "If (mA)\tVf (V)\n" + "".join(
+    f"{1e3 * i:.6g}\t{v:.6f}\n" for v, i in zip(VOLTS, AMPS, strict=True)
+)
+
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="module")
+def server():
+    process = launch("ui", "--no-browser", "--port", 0)
+    process.port = int(process.stderr.readline().split()[3].rsplit(b":", 1)[1])
+    yield process
+    process.terminate()
+    assert b"Traceback" not in process.communicate(timeout=30)[1]
+
+
+@pytest.fixture
+def open_tab(server):
+    if not CHROMIUM:
+        pytest.skip("Chromium is not installed")
+    address, problems = f"http://127.0.0.1:{server.port}/", []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+        context = browser.new_context(
+            viewport={"width": 1366, "height": 768},
+            permissions=["clipboard-read", "clipboard-write"],
+        )
+
+        def opened():
+            tab = context.new_page()
+            tab.on("pageerror", lambda error: problems.append(error))
+            tab.on(
+                "request",
+                lambda r: r.url.startswith((address, "data:", "blob:")) or problems.append(r.url),
+            )
+            tab.goto(address)
+            tab.wait_for_function("window.did_handshake")
+            return tab
+
+        yield opened
+        browser.close()
+    assert problems == []
+
+
+def paste(tab, text):
+    tab.evaluate("text => navigator.clipboard.writeText(text)", text)
+    tab.get_by_text("From I-V data to a SPICE model").click()
+    tab.keyboard.press("Control+V")
+
+
+def download(tab, label):
+    with tab.expect_download() as event:
+        tab.get_by_role("button", name=label, exact=True).click()
+    event.value.save_as(event.value.suggested_filename)
+    return Path(event.value.suggested_filename)
+
+
+def marker(tab, index):
+    """The centre of a used point in the log panel."""
+    box = (
+        tab.locator(".subplot.xy .trace")
+        .filter(has=tab.locator(".point:nth-child(9)"))
+        .first.locator(".point")
+        .nth(index)
+        .bounding_box()
+    )
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def pick(tab, label, option):
+    tab.get_by_label(label, exact=True).first.click()
+    tab.get_by_role("option", name=option, exact=True).click()
+
+
+@needs_ngspice
+def test_paste_slide_check_download_and_simulate(open_tab):
+    tab = open_tab()
+    paste(tab, CELLS)
+    expect(tab.locator(".figures")).to_contain_text(re.compile(r"N += 2\.(600|599|6\s)"))
+    tab.get_by_label("N slider").click(position={"x": 40, "y": 14})
+    expect(tab.locator(".command")).to_contain_text("--n ")
+    tab.get_by_role("button", name="Check in simulator").click()
+    expect(tab.locator(".verdict")).to_contain_text("agrees within")
+    expect(tab.locator(".legend")).to_contain_text("ngspice")
+
+    text = download(tab, ".sub").read_text("ascii")
+    low, pinned = ngspice_voltages(text, [1e-4, 0.35])
+    assert pinned == pytest.approx(shockley(0.35), abs=1e-5) and abs(low - VOLTS[0]) > 0.02
+    assert download(tab, "Plot").read_bytes().startswith(b"\x89PNG")
+    tab.get_by_role("button", name="Copy", exact=True).click()
+    tab.wait_for_function("async text => await navigator.clipboard.readText() === text", arg=text)
+    download(tab, "pasted.txt")
+    assert cli(*shlex.split(tab.locator(".command").inner_text())[1:], "-o", "again.sub").code == 0
+    assert Path("again.sub").read_text() == text
+
+    tab.get_by_role("button", name="Best fit").click()
+    expect(tab.locator(".figures")).to_contain_text(re.compile(r"N += 2\.(600|599|6\s)"))
+    expect(tab.locator(".verdict")).to_contain_text("UNCHECKED")
+
+
+def test_points_and_range_on_the_plot(open_tab):
+    tab = open_tab()
+    tab.get_by_role("button", name="Load the example").click()
+    command = tab.locator(".command")
+    expect(command).to_contain_text("synthetic_led.xlsx")
+    tab.wait_for_timeout(500)  # the chart is resized once after it appears
+    point = marker(tab, 5)
+    tab.mouse.move(*point)
+    expect(tab.locator(".hoverlayer")).to_contain_text("row 9")
+    tab.mouse.click(*point)
+    expect(command).to_contain_text("--exclude-rows 9")
+    tab.wait_for_timeout(500)  # or else Plotly sees a double click
+    tab.mouse.move(point[0] + 1, point[1])
+    expect(tab.locator(".hoverlayer")).to_contain_text("on request")
+    tab.mouse.click(*point)
+    expect(command).not_to_contain_text("--exclude-rows")
+    tab.wait_for_timeout(500)
+    (x1, y1), (x2, y2) = marker(tab, 8), marker(tab, 25)
+    tab.mouse.move(x1 - 20, y1 + 4)
+    tab.mouse.down()
+    tab.mouse.move(x2 + 5, y2 - 8, steps=5)
+    tab.mouse.up()
+    expect(tab.locator(".model")).to_contain_text("Valid from 10 mA to 1 A")
+
+
+def test_errors_show_in_place_and_the_data_stays(open_tab):
+    tab, other = open_tab(), open_tab()
+    tab.bring_to_front()
+    alert = tab.get_by_role("alert").first
+    tab.get_by_label("Pasted cells").fill(
+        "".join(
+            f"{v + 10 * i:.5f} {1e3 * i:.5g} {v:.5f}\n" for v, i in zip(VOLTS, AMPS, strict=True)
+        )
+    )
+    expect(alert).to_contain_text("--voltage 3 --current 2")
+    pick(tab, "Voltage column", "3")
+    pick(tab, "Current column", "2")
+    tab.get_by_label("Unit", exact=True).last.click()
+    tab.get_by_role("option", name="mA", exact=True).click()
+    expect(tab.locator(".figures")).to_contain_text("2.9616 V at 350 mA")
+    tab.get_by_label("Binning current").fill("9A")
+    expect(alert).to_contain_text("outside the data")
+    tab.get_by_label("Binning current").fill("0.1")
+    expect(tab.locator(".model")).to_contain_text("at 100 mA")
+    tab.locator(".data-upload input").set_input_files(
+        {"name": "x.xlsx", "mimeType": "text/plain", "buffer": b"no"}
+    )
+    expect(alert).to_contain_text("not a workbook")
+    expect(tab.locator(".model")).to_contain_text("pasted.txt")
+    expect(other.get_by_role("button", name="Load the example")).to_be_visible()
+
+
+def test_curves_tools_and_names_that_stay_text(open_tab):
+    tab, name = open_tab(), "<img src=x onerror=boom()>"
+    rows = [
+        f"{n},{v + k * 0.06 * np.log1p(i / 0.01)},{i}"
+        for k, n in enumerate(("a", name))
+        for v, i in zip(VOLTS, AMPS, strict=True)
+    ]
+    content = "\n".join(["Device,Vf (V),If (A)", *rows])
+    transfer = tab.evaluate_handle(
+        "t => { const d = new DataTransfer(); d.items.add(new File([t], 'lot.csv')); return d }",
+        content,
+    )
+    tab.locator(".main").dispatch_event("drop", {"dataTransfer": transfer})
+    tab.get_by_text("Calculator and temperature").click()
+    tab.get_by_label("Current", exact=True).fill("700mA")
+    expect(tab.get_by_label("Voltage", exact=True)).to_have_value(f"{shockley(0.7):.4f} V")
+    tab.get_by_label("Also draw at").fill("85")
+    pick(tab, "Curve", name)
+    tab.get_by_role("button", name="Extended").click()
+    expect(tab.locator(".model")).to_contain_text(".subckt img_src_x")
+    assert "Prefix X" in download(tab, "Symbol").read_text()
+    tab.get_by_text("Compare a vendor").click()
+    Path("secret.lib").write_text(".model SECRET D")
+    tab.get_by_label("Vendor card").fill(
+        f".include {Path('secret.lib').absolute()}\n.model <b>V</b> D(N=3)"
+    )
+    expect(tab.locator(".legend")).to_contain_text("<b>V</b>")
+    expect(tab.locator(".legend")).to_contain_text("85 °C")
+    assert tab.locator("img[src=x]").count() == 0 and "SECRET" not in tab.content()
+
+
+SOCKET = {
+    "Upgrade": "websocket",
+    "Connection": "Upgrade",
+    "Sec-WebSocket-Version": "13",
+    "Sec-WebSocket-Key": "MDEyMzQ1Njc4OWFiY2RlZg==",
+}
+
+
+@pytest.mark.parametrize(
+    ("path", "headers", "status"),
+    [
+        ("/", {}, 200),
+        ("/", {"Host": "other.example"}, 403),
+        ("/", {"Origin": "http://other.example"}, 403),
+        ("/", {"Origin": "http://127.0.0.1:1"}, 403),
+        ("/", {"Content-Length": "200000000"}, 413),
+        ("/_nicegui_ws/socket.io/?EIO=4&transport=websocket", SOCKET, 101),
+        ("/_nicegui_ws/socket.io/?EIO=4&transport=websocket", SOCKET | {"Origin": "null"}, 403),
+    ],
+)
+def test_only_its_own_page_is_answered(server, path, headers, status):
+    connection = http.client.HTTPConnection("127.0.0.1", server.port, timeout=30)
+    connection.request("GET", path, headers=headers)
+    with connection.getresponse() as response:
+        assert response.status == status
+    connection.close()
+
+
+def test_it_listens_on_the_loopback_address_only(server):
+    listening = [
+        own.laddr for own in psutil.Process(server.pid).net_connections() if own.status == "LISTEN"
+    ]
+    assert listening == [("127.0.0.1", server.port)]
+
+
+def test_a_port_in_use_and_a_missing_extra(monkeypatch):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        process = launch("ui", "--no-browser", "--port", taken.getsockname()[1])
+        assert b"in use" in process.communicate()[1] and process.returncode == 2
+    monkeypatch.setattr("ltfit.cli.tools.find_spec", lambda _: None)
+    assert 'pip install ".[ui]"' in cli("ui").err
