@@ -7,6 +7,7 @@ import stat
 import sys
 from dataclasses import dataclass
 from pathlib import Path
+from typing import BinaryIO
 
 from ltfit.errors import InputError
 
@@ -91,7 +92,7 @@ def read_bytes(path: Path) -> bytes:
             raise InputError(f"{path} is a folder. Name a file in it, or use a wildcard.")
         check_size(path.stat().st_size, str(path))
         with path.open("rb") as stream:
-            content = stream.read(MAX_FILE_BYTES + 1)
+            return _read_within_limit(stream, str(path))
     except FileNotFoundError:
         raise InputError(f"{path}: no such file.") from None
     except PermissionError:
@@ -101,14 +102,19 @@ def read_bytes(path: Path) -> bytes:
         ) from None
     except (OSError, ValueError) as error:
         raise InputError(f"{path}: cannot read the file ({error}).") from None
-    check_size(len(content), str(path))
-    return content
 
 
 def read_standard_input() -> bytes:
-    content = sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
-    check_size(len(content), "standard input")
-    return content
+    return _read_within_limit(sys.stdin.buffer, "standard input")
+
+
+def _read_within_limit(stream: BinaryIO, place: str) -> bytes:
+    """A pipe states no size, so the limit is watched while reading."""
+    content = bytearray()
+    while block := stream.read(65536):
+        content += block
+        check_size(len(content), place)
+    return bytes(content)
 
 
 def write_atomically(path: Path, content: bytes) -> None:

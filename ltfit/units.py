@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 
 from ltfit.errors import InputError
 
@@ -70,6 +71,7 @@ def span(value: str | tuple[Quantity, Quantity], unit: str, option: str) -> tupl
     return low, high
 
 
+@lru_cache(maxsize=256)  # a lot's headers repeat the same few currents
 def show(value: float, unit: str, digits: int = 4) -> str:
     """Format with an ASCII prefix, as in "350 mA"."""
     rounded = float(f"{value:.{digits}g}")

@@ -102,9 +102,11 @@ def cli(*arguments, stdin=None):
     """Run a command in this process."""
     from typer.testing import CliRunner
 
-    from ltfit.cli import app
+    from ltfit.cli import make_app
 
-    done = CliRunner().invoke(app, list(map(str, arguments)), input=stdin, catch_exceptions=False)
+    done = CliRunner().invoke(
+        make_app(), list(map(str, arguments)), input=stdin, catch_exceptions=False
+    )
     assert "fault of its own" not in done.stderr, done.stderr
     return Ran(done.exit_code, done.stdout, done.stderr)
 

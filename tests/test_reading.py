@@ -89,6 +89,7 @@ ONE_CURVE = {
     "wrapped header": '"Vf\n(V)","If\n(mA)"\n' + lines("{v},{ma}"),
     "thousands": "Vf (V)\tIf (mA)\n" + lines("{v}\t{ma:,}"),
     "german thousands": "U (V);I (mA)\n" + lines("{v};{ma}", True).replace("1000", "1.000"),
+    "full-width digits": "Vf,If\n" + lines("{v},{a}").replace("2.5", "２．５"),
     "comments": "# bench 2, 25 C\n\n# V I(mA)\n" + lines("{v} {ma}  # ok\n# 1 2\n"),
     "title and footer": "Lot,12,Wafer,3\nWhite LED, forward voltage\n\nNo,Vf,If\n"
     + lines("{k},{v},{a}")
@@ -108,9 +109,11 @@ ONE_CURVE = {
     "negative": "V,I\n" + lines("-{v},-{a}"),
     "sideways": "If (mA)," + ",".join(map(str, MA)) + "\nVf (V)," + ",".join(map(str, V)),
     "webplotdigitizer": lines("{v}, {a}"),
-    "pymeasure": "#Procedure: <IV>\n#Parameters:\n#\tMaximum Current: 1000 mA\n#\tDelay: 20 ms\n"
+    "pymeasure": "#Procedure: <IV>\n#Parameters:\n"
+    "#\tMaximum Current: 1000 mA\n#\tDelay: 20 ms\n"
     "#Data:\nCurrent (A),Voltage (V),Resistance (ohm)\n" + lines("{a},{v},{s}"),
-    "keithley buffer": "Style,Standard\nAppend Mode,1\nFill Mode,0\nCapacity,100000\nCount,5\nBase Time Seconds,1500000000\n"
+    "keithley buffer": "Style,Standard\nAppend Mode,1\nFill Mode,0\nCapacity,100000\nCount,5\n"
+    "Base Time Seconds,1500000000\n"
     "Index,Reading,Unit,Range Digits,Disp "
     "Digits,Math,Terminal,Origin,"
     "Value,Unit,Digits,Output,Sense,Source Limit,Date,Time\n"
@@ -147,6 +150,14 @@ TWO_CURVES = {
         "Red\nVf,If\n" + lines("{v},{a}") + "\nBlue\nVf,If\n" + lines("{w},{a}"),
         "Red",
         "Blue",
+    ),
+    "ic-cap": (
+        "BEGIN_HEADER\n ICCAP_INPUTS\n  a V A GROUND SMU1 1 LIN 1 2.5 3.65 5\n"
+        " ICCAP_OUTPUTS\n  b I A GROUND SMU1 B\nEND_HEADER\n"
+        "BEGIN_DB\n ICCAP_VAR TEMP 25\n #a b\n" + lines("{v} {a}") + "END_DB\n"
+        "BEGIN_DB\n ICCAP_VAR TEMP 85\n #a b\n" + lines("{w} {a}") + "END_DB\n",
+        "a Temp=25",
+        "a Temp=85",
     ),
     "ltspice steps": (
         "v1\tI(D1)\nStep Information: Temp=25  (Run: 1/2)\n"
@@ -216,6 +227,25 @@ def test_doubt_is_a_question_whose_advice_works(text, advice):
 )
 def test_every_guess_is_said(text, words):
     assert words in " ".join(read(text)[0].warnings)
+
+
+@pytest.mark.parametrize(
+    ("rows", "volts"),
+    [
+        ("1.25;1\n1.5;30\n2.875;1,000", 1.25),
+        ("1,25;1\n1,5;30\n2,875;1.000", 1.25),
+        ("1,250;1\n1,500;30\n2,875;1000", 1.25),
+    ],
+)
+def test_the_files_decimal_mark_tells_what_is_a_thousand(rows, volts):
+    (curve,) = read("Vf (V);If (mA)\n" + rows)
+    assert (curve.voltage[0], curve.current[-1]) == (volts, 1)
+
+
+def test_datasets_of_different_lengths():
+    first, second = read(TWO_CURVES["webplotdigitizer"][0] + ",,4,1.3\n,,4.2,1.6\n")
+    assert_points(first)
+    assert len(second.voltage) == 7
 
 
 def test_columns_by_header_number_and_letter():

@@ -1,8 +1,10 @@
 """The command line: a thin front end over `workflows`, which each command imports when it runs."""
 
+import gc
 import io
 import signal
 import sys
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
@@ -10,23 +12,33 @@ import typer
 from ltfit.cli import console, fitting, population, tools
 from ltfit.version import __version__
 
-app = typer.Typer(
-    help="Turn a diode's or LED's I-V data into a SPICE model, and prove it in the simulator.",
-    epilog="Start with: ltfit fit led.xlsx --bin-current 350mA",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-)
-app.command("fit")(fitting.fit)
-app.command("tune")(fitting.tune)
-app.command("verify")(fitting.verify)
-app.command("calc")(tools.calc)
-app.command("bin")(population.make_bin)
-app.command("array")(population.array)
-app.command("doctor")(tools.doctor)
-app.command("ui")(tools.ui)
+_COMMANDS: dict[str, Callable[..., None]] = {
+    "fit": fitting.fit,
+    "tune": fitting.tune,
+    "verify": fitting.verify,
+    "calc": tools.calc,
+    "bin": population.make_bin,
+    "array": population.array,
+    "doctor": tools.doctor,
+    "ui": tools.ui,
+}
+
+
+def make_app(wanted: str = "") -> typer.Typer:
+    """Setting up a command's options takes time, so a `wanted` command is set up alone."""
+    app = typer.Typer(
+        callback=_global_options,
+        help="Turn a diode's or LED's I-V data into a SPICE model, and prove it in the simulator.",
+        epilog="Start with: ltfit fit led.xlsx --bin-current 350mA",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    for name in [wanted] if wanted in _COMMANDS else _COMMANDS:
+        app.command(name)(_COMMANDS[name])
+    return app
 
 
 def _print_version(wanted: bool) -> None:
@@ -35,7 +47,6 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _global_options(
     traceback: Annotated[
         bool, typer.Option("--traceback", help="Show an error's traceback.")
@@ -56,5 +67,10 @@ def main() -> None:
     for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
             signal.signal(getattr(signal, name), signal.default_int_handler)
+    # Large files make many small objects and no cycles, so collecting often only costs time.
+    gc.set_threshold(100_000)
     # With explicit arguments, click leaves wildcards and %variables% alone on Windows.
-    app(sys.argv[1:], prog_name="ltfit")
+    try:
+        make_app(sys.argv[1] if sys.argv[1:] else "")(sys.argv[1:], prog_name="ltfit")
+    finally:
+        gc.freeze()  # spares a last collection on the way out

@@ -1,5 +1,7 @@
 """Turn a table's chosen columns into named curves in volts and amps."""
 
+import itertools
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
@@ -121,14 +123,14 @@ def _stated_temperature(table: Table) -> float | None:
 def _groups(table: Table, used: set[Column]) -> Iterator[Group]:
     """Split the rows by a device column and by a temperature column."""
     spare = [column for column in table.columns if column not in used]
-    devices: dict[tuple[str, ...], list[int]] = {}
     keys = [labels for column in spare if (labels := _device_labels(column))]
-    for row, key in enumerate(zip(*keys, strict=True)):
-        devices.setdefault(key, []).append(row)
+    names = keys[0] if len(keys) == 1 else list(map(" ".join, zip(*keys, strict=True)))
+    devices: defaultdict[str, list[int]] = defaultdict(list)
+    for row, name in enumerate(names):
+        devices[name].append(row)
     temperatures = next((t for column in spare if (t := _temperatures(column)) is not None), None)
-    everything = {(): np.arange(len(table.rows))}
-    for key, members in ({k: np.array(v) for k, v in devices.items()} or everything).items():
-        name = " ".join(key)
+    everything = {"": np.arange(len(table.rows))}
+    for name, members in ({k: np.array(v) for k, v in devices.items()} or everything).items():
         if temperatures is None:
             yield name, read_temperature(name) if name[-1:] in ("C", "K") else None, members
             continue
@@ -149,11 +151,12 @@ def _device_labels(column: Column) -> list[str] | None:
     is_named = heading.role == "device" or heading.name.lower() == "id"
     if not is_named and (heading.role or column.numeric or not all(column.text)):
         return None
-    labels, label = [], ""
-    for value, text in zip(column.values.tolist(), column.text.tolist(), strict=True):
-        label = (text if value != value else f"{value:.15g}{text}") or label
-        labels.append(label)
-    distinct = {label.lower() for label in labels}
+    labels = column.text.tolist()
+    for row in np.flatnonzero(~np.isnan(column.values)).tolist():
+        labels[row] = f"{column.values[row]:.15g}{labels[row]}"
+    if "" in labels:
+        labels = list(itertools.accumulate(labels, lambda above, own: own or above))
+    distinct = {label.lower() for label in set(labels)}
     if not is_named and (distinct & {"up", "down", "t", "f", "true", "false", "ok", "yes", "no"}):
         return None
     sweeps = 1 < len(distinct) <= len(labels) / (2 if is_named else 4)

@@ -1,11 +1,11 @@
 """A sheet of cells, with the numbers in it recognised however they were typed."""
 
+import contextlib
 import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import zip_longest
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,8 @@ from ltfit.physics import Array
 
 MAX_CELLS = 30_000_000
 
+_RUN = 256
+
 T = TypeVar("T")
 
 _NUMBER = re.compile(
@@ -23,7 +25,11 @@ _NUMBER = re.compile(
     re.ASCII,
 )
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+") for mark in ".,"}
-_TYPOGRAPHY = str.maketrans("−–\u00a0\u202f\u2009’", "--   '", "\ufeff\u200b\u200e\u200f")
+_TYPOGRAPHY = str.maketrans(
+    "−–\u00a0\u202f\u2009’０１２３４５６７８９．－",
+    "--   '0123456789.-",
+    "\ufeff\u200b\u200e\u200f\0",
+)
 
 
 @dataclass(frozen=True)
@@ -65,19 +71,17 @@ def check_cells(height: int, width: int, place: str) -> None:
 
 def make_grid(
     place: str,
-    cells: Sequence[Sequence[object]],
+    columns: Sequence[Sequence[object]],
     rows: Sequence[int],
     first_column: int = 0,
     sheet: str = "",
 ) -> Grid:
-    """Recognise the numbers in ragged rows of cells."""
-    width = max(map(len, cells), default=0)
-    check_cells(len(cells), width, place)
-    values = np.full((len(cells), width), np.nan)
-    text = np.full((len(cells), width), "", dtype=object)
-    commas = any(_is_comma_decimal(cell) for row in sample(cells) for cell in row[:40])
-    for index, column in enumerate(zip_longest(*cells, fillvalue="")):
-        values[:, index], text[:, index] = _parse_column(column, commas)
+    """Recognise the numbers in columns of cells. `rows` numbers them as their owner sees them."""
+    values = np.full((len(rows), len(columns)), np.nan)
+    text = np.full(values.shape, "", dtype=object)
+    marks = {_decimal_mark(cell) for column in columns[:12] for cell in sample(column)}
+    for index, column in enumerate(columns):
+        _parse_column(column, marks, values[:, index], text[:, index])
     return Grid(place, values, text, np.asarray(rows, dtype=np.int64), first_column, sheet)
 
 
@@ -91,65 +95,70 @@ def looks_numeric(cell: str) -> bool:
 
 
 def _match(cell: str) -> re.Match[str] | None:
+    cell = cell if cell.isascii() and "\0" not in cell else cell.translate(_TYPOGRAPHY)
     # Excel marks text with a leading apostrophe, and exports it as ="1.5".
-    return _NUMBER.fullmatch(cell.translate(_TYPOGRAPHY).strip().lstrip("'=").strip('"'))
+    return _NUMBER.fullmatch(cell.strip().lstrip("'=").strip('"'))
 
 
-def _is_comma_decimal(cell: object) -> bool:
-    match = _match(cell) if isinstance(cell, str) and "," in cell else None
-    return match is not None and match["digits"].rfind(",") > match["digits"].rfind(".")
+def _decimal_mark(cell: object) -> str:
+    """The mark that this cell proves to be the file's decimal mark. "1,000" proves nothing."""
+    match = _match(cell) if isinstance(cell, str) and ("." in cell or "," in cell) else None
+    if match is None or any(pattern.fullmatch(match["digits"]) for pattern in _GROUPED.values()):
+        return ""
+    return re.sub(r"[^.,]", "", match["digits"])[-1:]
 
 
-def _parse_column(cells: Sequence[object], commas: bool) -> tuple[list[float], list[str]]:
-    values, text = [math.nan] * len(cells), [""] * len(cells)
-    unusual: dict[str, list[int]] = {}
-    for row, cell in enumerate(cells):
-        if type(cell) is str:
-            if cell in unusual or commas or "_" in cell:
-                unusual.setdefault(cell, []).append(row)
-            elif cell:
-                try:
-                    values[row] = float(cell)
-                except ValueError:
-                    unusual[cell] = [row]
-        elif type(cell) in (float, int):
-            values[row] = cell  # type: ignore[call-overload]
-        elif cell is not None:
-            text[row] = str(cell)
+def _parse_column(
+    cells: Sequence[Any], marks: set[str], values: Array, text: NDArray[np.object_]
+) -> None:
+    """Fill in `values` and `text`. Runs of plain numbers, the bulk of any file, go first."""
+    unusual: list[slice] = []
+    for start in range(0, len(cells), _RUN):
+        run = slice(start, start + _RUN)
+        kinds = set(map(type, cells[run]))
+        # Python would read the label "1_2" as twelve, and a German "1.000" as one.
+        plain_text = kinds == {str} and "," not in marks and "_" not in "".join(cells[run])
+        with contextlib.suppress(ValueError):
+            if plain_text or kinds <= {float, int}:
+                values[run] = list(map(float, cells[run]))
+                continue
+        unusual.append(run)
 
-    matches = {cell: _match(cell) for cell in unusual}
+    distinct = [cell for cell in set().union(*(cells[run] for run in unusual)) if type(cell) is str]
+    matches = {cell: _match(cell) for cell in distinct}
     digits = [match["digits"] for match in matches.values() if match]
-    digits += [f"{value:g}" for value in sample(values) if 100 <= value < 1000 and value % 1 == 0]
-    grouping = _thousands_mark(digits, commas)
-    for cell, rows in unusual.items():
-        match = matches[cell]
-        value = _value(match, grouping) if match else math.nan
-        if match and not math.isnan(value):
-            label = match["unit"] or ""
-        else:
-            label = " ".join(cell.translate(_TYPOGRAPHY).split())
-        for row in rows:
-            values[row], text[row] = value, label
-    return values, text
+    numbers = (cell for cell in sample(cells) if type(cell) in (float, int))
+    digits += [f"{number:g}" for number in numbers if 100 <= number < 1000 and number % 1 == 0]
+    grouping = _thousands_mark(digits, marks)
+    parsed = {cell: _parse_text(cell, match, grouping) for cell, match in matches.items()}
+    for run in unusual:
+        pairs = [parsed.get(cell) or _parse_other(cell) for cell in cells[run]]
+        values[run], text[run] = [pair[0] for pair in pairs], [pair[1] for pair in pairs]
 
 
-def _thousands_mark(digits: list[str], commas: bool) -> str:
+def _parse_text(cell: str, match: re.Match[str] | None, grouping: str) -> tuple[float, str]:
+    if match:
+        digits = match["digits"].replace(" ", "").replace("'", "").replace(grouping, "")
+        with contextlib.suppress(ValueError):
+            number = match["sign"] + digits.replace(",", ".") + (match["exponent"] or "")
+            return float(number), match["unit"] or ""
+    label = " ".join(cell.translate(_TYPOGRAPHY).split())
+    return (
+        (math.inf, "") if label.lower().lstrip("+-") in ("inf", "infinity") else (math.nan, label)
+    )
+
+
+def _parse_other(cell: Any) -> tuple[float, str]:
+    return (cell, "") if type(cell) in (float, int) else (math.nan, str(cell))
+
+
+def _thousands_mark(digits: list[str], marks: set[str]) -> str:
     """Decide for a whole column whether 1,000 or 1.000 is a thousand."""
     has_hundreds = any(len(number) == 3 and number.isdigit() for number in digits)
-    for mark, other in (",.", ".,") if commas else (",.",):
+    for mark, other in (",.", ".,") if "," in marks else (",.",):
         using = [number for number in digits if mark in number]
         if using and all(_GROUPED[mark].fullmatch(number.split(other)[0]) for number in using):
-            repeated = any(number.count(mark) > 1 for number in using)
-            if has_hundreds or repeated or any(other in number for number in digits):
+            in_column = any(other in number or number.count(mark) > 1 for number in digits)
+            if in_column or (mark not in marks and (other in marks or has_hundreds)):
                 return mark
     return ""
-
-
-def _value(match: re.Match[str], grouping: str) -> float:
-    digits = match["digits"].replace(" ", "").replace("'", "")
-    if grouping:
-        digits = digits.replace(grouping, "")
-    try:
-        return float(match["sign"] + digits.replace(",", ".") + (match["exponent"] or ""))
-    except ValueError:
-        return math.nan

@@ -1,10 +1,9 @@
 """Delimited text: find the separator, then split the lines into cells."""
 
 import csv
-import io
 import re
 from collections import Counter
-from collections.abc import Iterator
+from itertools import compress, count
 
 from ltfit.data.curve import MAX_POINTS, too_many_points
 from ltfit.data.grid import Grid, check_cells, looks_numeric, make_grid, sample
@@ -17,6 +16,9 @@ _DELIMITERS = ("\t", ";", ",", "|", _SPACE)
 _PREAMBLE_LINES = 50_000
 _COMMENT = re.compile(r"\s*(?:#(?!N/A|DIV/0|VALUE!|REF!|NUM!|NAME\?)|!|//|%|\*|;(?= ?[^\W\d]))+")
 _TRAILING_COMMENT = re.compile(r"(?<=\d)\s+#.*")
+_MAY_COMMENT = "!/%*; "
+_NEEDS_CARE = re.compile(r'[VA"(\[#!/%*;]')
+_OPEN_QUOTE = re.compile(r'(?:^|[,;\t])"[^"]*$')
 _WORD = re.compile(r'"[^"]*"|\S+')
 _DETACHED_UNIT = re.compile(r"[(\[].*[)\]]|[pnuµμmk]?[VA]")
 
@@ -27,13 +29,11 @@ def read_text(content: bytes, place: str) -> Grid:
         raise InputError(f"{place}: this is neither a workbook nor a text table.")
     if max(text.count("\n"), text.count("\r")) > MAX_POINTS + _PREAMBLE_LINES:
         # Blank lines are no points, so count again before refusing.
-        for count, _ in enumerate(re.finditer(r"\d[^\r\n]*", text)):
-            if count > MAX_POINTS + _PREAMBLE_LINES:
+        for seen, _ in enumerate(re.finditer(r"\d[^\r\n]*", text)):
+            if seen > MAX_POINTS + _PREAMBLE_LINES:
                 raise too_many_points(place)
     check_cells(1, max(text.count(mark) for mark in _DELIMITERS[:-1]), place)
-    numbered = list(_lines(text))
-    rows, lines = [row for row, _ in numbered], [line for _, line in numbered]
-    del numbered
+    rows, lines = _lines(text)
     if "BEGIN_HEADER" in text[:2000] and "BEGIN_DB" in text:
         lines = _plain_iccap(lines)
 
@@ -45,40 +45,61 @@ def read_text(content: bytes, place: str) -> Grid:
     delimiter = max(_DELIMITERS, key=lambda mark: sum(_score(line, mark) for line in probe))
     widths = Counter(len(_split(line, delimiter)) for line in probe if _score(line, delimiter))
     width = max(widths, key=widths.__getitem__, default=0)
-
-    cells = []
-    for line in lines:
-        if has_comments and line[:1] in "#!/%*; " and (comment := _COMMENT.match(line)):
-            cells.append(_comment_cells(line[comment.end() :], delimiter, width))
-            continue
-        if "#" in line:
-            line = _TRAILING_COMMENT.sub("", line)
-        row = _split(line, delimiter)
-        if delimiter == _SPACE and len(row) != width:
-            row = _regroup(line, row, width)
-        cells.append(row)
-    return make_grid(place, cells, rows)
+    return make_grid(place, _columns(lines, delimiter, width, has_comments, place), rows)
 
 
-def _lines(text: str) -> Iterator[tuple[int, str]]:
-    """Non-blank lines with their numbers. A quoted header may run over a few lines."""
-    held: list[tuple[int, str]] = []
-    for number, line in enumerate(io.StringIO(text, newline=None), 1):
-        line = line.rstrip("\n")
-        if held or (
-            '"' in line and line.count('"') % 2 and re.search(r'(?:^|[,;\t])"[^"]*$', line)
-        ):
-            held.append((number, line))
-            joined = " ".join(part for _, part in held)
-            if len(held) > 1 and joined.count('"') % 2 == 0:
-                yield held[0][0], joined
-                held = []
-            elif len(held) > 8:
-                yield from held
-                held = []
-        elif line.strip():
-            yield number, line
-    yield from held
+def _columns(
+    lines: list[str], delimiter: str, width: int, has_comments: bool, place: str
+) -> list[list[str]]:
+    """Plain lines of the usual width are split in one go, and only the others one by one."""
+    if delimiter == _SPACE:
+        plain = [len(line.split()) == width and not _NEEDS_CARE.search(line) for line in lines]
+    else:
+        plain = [
+            line.count(delimiter) == width - 1
+            and line[0] not in _MAY_COMMENT
+            and '"' not in line
+            and "#" not in line
+            for line in lines
+        ]
+    others = {
+        index: _cells(lines[index], delimiter, width, has_comments)
+        for index, is_plain in enumerate(plain)
+        if not is_plain
+    }
+    widest = max([width, *map(len, others.values())])
+    check_cells(len(lines), widest, place)
+    blank = delimiter.join("0" * width)
+    joined = delimiter.join(
+        [line if is_plain else blank for line, is_plain in zip(lines, plain, strict=True)]
+    )
+    flat = joined.split(None if delimiter == _SPACE else delimiter)
+    columns = [flat[k::width] if k < width else [""] * len(lines) for k in range(widest)]
+    for index, cells in others.items():
+        for column, cell in zip(columns, cells + [""] * (width - len(cells)), strict=False):
+            column[index] = cell
+    return columns
+
+
+def _cells(line: str, delimiter: str, width: int, has_comments: bool) -> list[str]:
+    if has_comments and (comment := _COMMENT.match(line)):
+        return _comment_cells(line[comment.end() :], delimiter, width)
+    line = _TRAILING_COMMENT.sub("", line) if "#" in line else line
+    cells = _split(line, delimiter)
+    return _regroup(line, cells, width) if delimiter == _SPACE and len(cells) != width else cells
+
+
+def _lines(text: str) -> tuple[list[int], list[str]]:
+    """The numbers and the text of the lines that are not blank."""
+    lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+    for index, line in enumerate(lines if '"' in text else ()):
+        if line.count('"') % 2 and _OPEN_QUOTE.search(line):  # a header with a line break in it
+            for stop in range(index + 2, min(index + 10, len(lines) + 1)):
+                if (joined := " ".join(lines[index:stop])).count('"') % 2 == 0:
+                    lines[index:stop] = [joined] + [""] * (stop - index - 1)
+                    break
+    filled = list(map(str.strip, lines))
+    return list(compress(count(1), filled)), list(compress(lines, filled))
 
 
 def _split(line: str, delimiter: str) -> list[str]:
@@ -151,8 +172,9 @@ def _plain_iccap(lines: list[str]) -> list[str]:
         in_header = words[0] == "BEGIN_HEADER" or (in_header and words[0] != "END_HEADER")
         if in_header and words[1:2] in (["V"], ["I"]):
             units[words[0]] = "(V)" if words[1] == "V" else "(A)"
-        if words[0] == "TEMP":
-            plain.append("! " + line.replace('"', " "))
+        # The temperature is a value in the header, or a swept variable over each table.
+        if stated := re.fullmatch(r'(?i)\s*(?:ICCAP_VAR\s+)?TEMP\w*[\s"]+(\S+?)[\s"]*', line):
+            plain.append(f"! Temp={stated[1]}")
         elif in_header or words[0].startswith(("ICCAP_", "BEGIN_", "END_")):
             plain.append("!")
         elif words[0].startswith("#"):

@@ -41,7 +41,8 @@ def read_workbook(content: bytes, place: str, sheet: str | int | None) -> tuple[
                 continue
             top, left = found.start
             kept = [(top + 1 + k, row) for k, row in enumerate(found.to_python()) if _filled(row)]
-            cells, rows = [row for _, row in kept], [number for number, _ in kept]
+            rows = [number for number, _ in kept]
+            cells = list(zip(*(row for _, row in kept), strict=True))
             grids.append(make_grid(f'{place}, sheet "{name}"', cells, rows, left, name))
     except (LtfitError, KeyboardInterrupt, SystemExit):
         raise

@@ -17,10 +17,12 @@ from ltfit.units import millivolts, show
 _SMALLEST_IS_IN_LTSPICE = 5e-91
 
 
-def advise(fit: FittedModel, free: list[str], suggest_extended: bool) -> Iterator[str]:
+def advise(
+    fit: FittedModel, free: list[str], errors: Mapping[str, float], suggest_extended: bool
+) -> Iterator[str]:
     main = main_diode(fit.model)
     yield from _on_bounds(main, free)
-    yield from _on_certainty(fit, free)
+    yield from _on_certainty(fit.model.parameters, errors)
     series = fit.series[0]
     top = float(series.voltage.max())
     if "N" in free and main.n < 0.9:
@@ -65,11 +67,11 @@ def _on_bounds(main: Diode, free: list[str]) -> Iterator[str]:
         yield "N is at its lower bound: the data shows no junction."
 
 
-def _on_certainty(fit: FittedModel, free: list[str]) -> Iterator[str]:
-    if not fit.standard_errors:
+def _on_certainty(values: Mapping[str, float], errors: Mapping[str, float]) -> Iterator[str]:
+    if not errors:
         yield "There are no more points than parameters, so the fit's error cannot be estimated."
         return
-    vague = [key for key in free if _is_vague(key, fit.model.parameters, fit.standard_errors[key])]
+    vague = [key for key, error in errors.items() if _is_vague(key, values, error)]
     if vague:
         remedy = "Measure over a wider range of current"
         remedy += ", or fix N or RS with --n or --rs." if {"IS", "N", "RS"} & set(vague) else "."

@@ -2,7 +2,7 @@
 
 For a fixed IS, V = slope·ln(1 + I/IS) + RS·I is linear in slope = N·Vt and RS, so those
 two come from a non-negative solve in closed form. What is left is a search along ln IS:
-a scan finds the valley, and Gauss-Newton steps find its floor.
+a linear solve or a scan finds the valley, and Gauss-Newton steps find its floor.
 """
 
 import math
@@ -136,10 +136,31 @@ class _Block:
             return np.full_like(rs, self.slope), rs
         return (volts - rs * amps) / anchor_shape, rs
 
+    def _linear_solution(self) -> Array:
+        """ln IS from V = a + b·ln I + c·I, which is the model far above IS. NaN if that fits badly."""
+        present = self.current > 0
+        logs = np.log(self.current, where=present, out=np.zeros_like(self.current))
+        basis = np.stack([present, logs, self.current / np.sqrt(self.ii)[:, None]], axis=1)
+        normal = basis @ basis.transpose(0, 2, 1) + 1e-12 * np.eye(3)
+        terms = np.linalg.solve(normal, basis @ self.voltage[:, :, None])
+        misses = np.abs((terms * basis).sum(axis=1) - self.voltage)
+        offset, slope, rs = terms[:, :, 0].T
+        good = (slope > LOWEST_SLOPE) & (rs > 0) & (misses <= 0.02 * self.voltage).all(axis=1)
+        return np.divide(-offset, slope, where=good, out=np.full_like(slope, np.nan))
+
     def _grid(self) -> Array:
         """Rising trial values of ln IS, one column for each curve."""
         first = np.log(np.where(self.current > 0, self.current, np.inf).min(axis=1))
         last = np.log(self.current.max(axis=1))
+        if (
+            self.anchor is None
+            and self.slope is None
+            and self.rs is None
+            and (last - first).min() > 2
+        ):
+            direct = self._linear_solution()
+            if ((direct > LOWEST_LOG_IS + 1) & (direct < first - 15)).all():
+                return direct + np.array([[-1.0], [0], [1]])
         within = first - 2 + _WITHIN_DATA[:, None] * (last - first + 6)
         grid = np.maximum(np.vstack([first - _BELOW_DATA[:, None], within]), LOWEST_LOG_IS)
         if self.anchor is None or self.slope is None:

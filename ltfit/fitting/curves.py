@@ -218,7 +218,8 @@ def _errors(fit: FittedModel, keys: list[str], goal: Goal) -> dict[str, float]:
 def _judged(
     fit: FittedModel, errors: dict[str, float], keys: list[str], goal: Goal, notes: list[str]
 ) -> FittedModel:
-    fit = replace(fit, standard_errors=errors)
     from_reading = [note for series in fit.series for note in series.screened.curve.warnings]
-    advice = advise(fit, keys, suggest_extended=not goal.extended and not goal.fixed)
-    return replace(fit, warnings=tuple(dict.fromkeys([*from_reading, *notes, *advice])))
+    advice = advise(fit, keys, errors, suggest_extended=not goal.extended and not goal.fixed)
+    return replace(
+        fit, standard_errors=errors, warnings=tuple(dict.fromkeys([*from_reading, *notes, *advice]))
+    )

@@ -19,14 +19,12 @@ class Series:
     screened: Screened
     temperature: float
     residuals: Array
+    current: Array = field(init=False)
+    voltage: Array = field(init=False)
 
-    @cached_property
-    def current(self) -> Array:
-        return self.screened.curve.current[self.screened.used]
-
-    @cached_property
-    def voltage(self) -> Array:
-        return self.screened.curve.voltage[self.screened.used]
+    def __post_init__(self) -> None:
+        used, curve = self.screened.used, self.screened.curve
+        vars(self).update(current=curve.current[used], voltage=curve.voltage[used])
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,16 +33,17 @@ class Comparison:
 
     series: tuple[Series, ...]
 
-    @cached_property
+    @property
     def _residuals(self) -> Array:
-        return np.concatenate([series.residuals for series in self.series])
+        return _joined([series.residuals for series in self.series])
 
-    @cached_property
+    @property
     def rms_v(self) -> float:
         """Root-mean-square error in volts, over the points used."""
-        return math.sqrt(self._residuals @ self._residuals / len(self._residuals))
+        residuals = self._residuals
+        return math.sqrt(residuals @ residuals / len(residuals))
 
-    @cached_property
+    @property
     def max_v(self) -> float:
         """Largest error in volts."""
         return float(np.abs(self._residuals).max())
@@ -60,7 +59,7 @@ class Comparison:
     @cached_property
     def current_range(self) -> tuple[float, float]:
         """The lowest and highest current used, in amps: where the model holds."""
-        currents = np.concatenate([series.current for series in self.series])
+        currents = _joined([series.current for series in self.series])
         return float(currents.min()), float(currents.max())
 
 
@@ -87,3 +86,7 @@ class FittedModel(Comparison):
     def temperature(self) -> float:
         """°C at which `bin_point` holds."""
         return self.series[0].temperature
+
+
+def _joined(parts: list[Array]) -> Array:
+    return parts[0] if len(parts) == 1 else np.concatenate(parts)

@@ -61,11 +61,7 @@ class Diode(TwoTerminal):
     def parameters(self) -> dict[str, float]:
         """IS, N, RS, TNOM and every other parameter that differs from its default."""
         values = vars(self)
-        return {
-            key: values[field]
-            for key, field in FIELDS.items()
-            if key in ("IS", "N", "RS", "TNOM") or values[field] != getattr(Diode, field)
-        }
+        return {key: values[field] for key, field, default in _LISTED if values[field] != default}
 
     def _junction_voltage(self, current: Array, temperature: float) -> Array:
         if not (self.isr or self.ikf):
@@ -86,6 +82,12 @@ class Diode(TwoTerminal):
 
     def _series_drop(self, current: Array, temperature: float) -> Array:
         return current * series_resistance(self, temperature)
+
+
+_LISTED = [
+    (key, field, None if key in ("IS", "N", "RS", "TNOM") else getattr(Diode, field))
+    for key, field in FIELDS.items()
+]
 
 
 def main_branch(diode: Diode, temperature: float) -> Branch:

@@ -1,5 +1,6 @@
 """The junction equation, and the two ways in which it is inverted."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from typing import overload
@@ -37,6 +38,13 @@ def branch_current(branch: Branch, voltage: Array) -> Array:
 
 def stage_voltage(branches: Sequence[Branch], conductance: float, current: Array) -> Array:
     """Volts across junctions in parallel with a conductance, at `current` in amps."""
+    if len(branches) == 1 and current.ndim == 0 and 1e8 * conductance < current:
+        # The conductance takes so little that one correction is exact, and far quicker.
+        ((log_is, slope),), amps = branches, float(current)
+        if (exponent := math.log(amps) - log_is) > 30 and slope < 10:
+            return np.asarray(
+                slope * (exponent + math.log1p(-conductance * slope * exponent / amps))
+            )
     forward = np.maximum(current, 0)
     with np.errstate(divide="ignore", over="ignore"):
         log_current = np.log(forward)

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 from ltfit import files, units
 from ltfit.errors import InputError
 from ltfit.physics import DEFAULT_TEMPERATURE, Diode, ExtendedDiode, Model, thermal_voltage
-from ltfit.spice.library import Device, Library
 from ltfit.units import Quantity, show
 from ltfit.workflows.temperature import simulation_temperature
 
@@ -70,8 +69,15 @@ def calc(
     if amps is None and volts is None:
         raise InputError("Give the value to convert with --current or --voltage.")
 
-    library = None if isinstance(model, Diode | ExtendedDiode) else Library.read(Path(model))
-    device = library.only(name) if library else Device.of("model", model)  # type: ignore[arg-type]
+    if isinstance(model, Diode | ExtendedDiode):
+        celsius, notes = simulation_temperature(temperature, [model])
+        volts, amps = _native(model, amps, volts, celsius)
+        return CalcResult(volts, amps, thermal_voltage(celsius), celsius, tuple(notes))
+
+    from ltfit.spice.library import Library
+
+    library = Library.read(Path(model))
+    device = library.only(name)
     celsius, notes = simulation_temperature(temperature, [device.model] if device.model else [])
     if device.model:
         volts, amps = _native(device.model, amps, volts, celsius)
@@ -79,7 +85,6 @@ def calc(
     else:
         from ltfit.spice.point import operating_point
 
-        assert library
         volts, amps = operating_point(simulator, library, device, amps, volts, celsius)
         notes.append(f"ltfit cannot evaluate {device.name}, so this is the simulator's result.")
     return CalcResult(volts, amps, thermal_voltage(celsius), celsius, (*device.warnings, *notes))

@@ -1,0 +1,84 @@
+"""Fit on every other point of each real curve, and measure the RMS error on the rest."""
+
+import csv
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+import ltfit
+from ltfit.data.screening import screen
+from ltfit.physics import Array
+
+DATA = Path(__file__).parent.parent.parent / "shared" / "data" / "iv"
+FEWEST_POINTS = 8
+LEFT_OUT_TEMPERATURES = {"ten-temperatures": (50.0, 50e-6), "iccap-four-temperatures": (70.0, 1e-9)}
+
+
+def millivolts(
+    model: ltfit.Diode | ltfit.ExtendedDiode,
+    volts: Array,
+    amps: Array,
+    celsius: float | None = None,
+) -> float:
+    return 1e3 * float(np.sqrt(np.mean((model.voltage(amps, celsius) - volts) ** 2)))
+
+
+def held_out(curve: ltfit.Curve) -> list[float] | None:
+    """Both models get the same points: those above 1 nA that pass screening, leakage included."""
+    keep = screen(curve, keep_leakage=True).used & (curve.current > 1e-9)
+    volts, amps = curve.voltage[keep], curve.current[keep]
+    if len(amps) < FEWEST_POINTS:
+        return None
+    half, reading = ltfit.Curve(volts[::2], amps[::2]), ltfit.Reading(screen=False)
+    fits = (
+        ltfit.fit(half, model=kind, reading=reading, simulator="none")
+        for kind in ("basic", "extended")
+    )
+    return [millivolts(result.model, volts[1::2], amps[1::2]) for result in fits]
+
+
+def report(folder: Path) -> Iterator[str]:
+    if not DATA.is_dir():
+        yield "The accuracy table needs the real curves in ../shared/data/iv, which are absent."
+        return
+    groups: dict[str, list[ltfit.Curve]] = {}
+    with (DATA / "INDEX.csv").open(encoding="utf-8") as stream:
+        for entry in csv.DictReader(stream):
+            volts, amps = np.loadtxt(DATA / entry["as_read"], delimiter=",", skiprows=1).T
+            family, name = Path(entry["as_read"]).stem.split("__")
+            curve = ltfit.Curve(volts, amps, temperature=float(entry["temperature_c"] or 27))
+            groups.setdefault(f"{family}/{name}" if family == "wide-range" else family, []).append(
+                curve
+            )
+
+    yield (
+        "| data | curves | basic, median (worst) mV | extended, "
+        "median (worst) mV |\n|---|---|---|---|"
+    )
+    for name, curves in groups.items():
+        errors = np.array([pair for curve in curves if (pair := held_out(curve))])
+        cells = [
+            f"{np.median(own):.2f}" + f" ({own.max():.2f})" * (len(own) > 1) for own in errors.T
+        ]
+        yield (
+            f"| {name} | {len(errors) or len(curves)} | "
+            f"{' | '.join(cells) or 'too few points | '} |"
+        )
+
+    yield "\n| temperature left out | basic mV | extended mV |\n|---|---|---|"
+    for name, (celsius, lowest) in LEFT_OUT_TEMPERATURES.items():
+        (hidden,) = (curve for curve in groups[name] if curve.temperature == celsius)
+        rest, above = (
+            [curve for curve in groups[name] if curve is not hidden],
+            hidden.current > lowest,
+        )
+        fits = (
+            ltfit.fit(rest, thermal=True, model=kind, current_range=(lowest, ""), simulator="none")
+            for kind in ("basic", "extended")
+        )
+        cells = [
+            f"{millivolts(own.model, hidden.voltage[above], hidden.current[above], celsius):.2f}"
+            for own in fits
+        ]
+        yield f"| {name}, {celsius:g} C, above {lowest:g} A | {' | '.join(cells)} |"
