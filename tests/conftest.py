@@ -44,8 +44,8 @@ def led():
 
 @pytest.fixture
 def no_simulator(monkeypatch):
-    monkeypatch.setattr("ltfit.spice.session.locate", lambda *_: None)
-    monkeypatch.setattr("ltfit.workflows.doctor.locate", lambda *_: None)
+    for program in ("ltspice.LTspice", "ngspice.Ngspice"):
+        monkeypatch.setattr(f"ltfit.spice.{program}.search", lambda: None)
 
 
 @dataclass

@@ -19,6 +19,8 @@ SPELLINGS = [
     ".param base=0.1 twice = 2*base\n.model M D(Is={2.7e-10} N={1 + 1/2} Rs={2*twice})",
     ".model M AKO:P D(Rs=0.4)\n.model P D(Is=.27n N=1.5 Rs=9)",
     ".model P D(Is=.27n N=1.5)\n.model M ako: P (Rs=0.4)",
+    ".subckt M a k\nR1 a j 0.3\nD1 j k X\nD2 k a Z\n.ends\n"
+    ".model X D(Is=.27n N=1.5 Rs=.1)\n.model Z D(BV=7)",
     ".model M D(IS 2.7e-10 N 1.5 RS 0.4)",
     ".subckt O 1 2\nD1 1 2 X\n.model X D(N=9)\n.ends\n.subckt M 1 2\nD1 1 2 X\n.model X "
     "D(Is=.27n N=1.5 Rs=.4)\n.ends",
@@ -124,6 +126,40 @@ def test_nothing_is_ignored_in_silence(card, words):
 def test_a_piecewise_diode_is_simulated_as_one():
     Path("m.lib").write_text(".model M D(Ron=2 Roff=1e9 Vfwd=2.5)\n")
     assert ltfit.calc("m.lib", current=0.1).voltage_v == pytest.approx(2.7, abs=1e-3)
+
+
+@needs_ngspice
+def test_a_librarys_own_tnom_and_other_parts():
+    text = ".options tnom=60\n.model Grün D(Is=1e-18 N=2.6)\n.subckt Q c b e\nR1 c e 1\n.ends\n"
+    done = verify(text)
+    assert done.code == 0 and [m["parameters"]["TNOM"] for m in done.json["models"]] == [60]
+    (volts,) = ngspice_voltages(text.replace("ü", "u"), [0.1])
+    assert ltfit.calc("m.lib", current=0.1).voltage_v == pytest.approx(volts, abs=1e-5)
+
+
+@needs_ngspice
+def test_a_subcircuit_that_blocks_or_lacks_a_file():
+    assert (
+        "does not conduct"
+        in verify(
+            OPAQUE.replace("M a k", "M 1 2").replace("V1 a", "V1 2").replace("j k", "j 1")
+        ).err
+    )
+    assert "gone.lib" in verify(".include gone.lib\n.subckt M a k\nD1 a k X\n.ends").err
+
+
+def test_a_wrong_drift_with_temperature_is_said():
+    Path("m.lib").write_text(".model LED D(Is=1e-18 N=2.6)\n.model SI D(Is=1n N=1.8)\n")
+    led, silicon = (
+        ltfit.calc("m.lib", name=name, current=0.1, temperature=85) for name in ("LED", "SI")
+    )
+    assert "--tempco" in led.warnings[0] and silicon.warnings == ()
+
+
+def test_replacing_somebodys_own_model_is_said_once(led):
+    Path("v1.2.sub").write_text(".model LED D(Is=1n Cjo=100p)\n")
+    command = ("fit", led, "-o", "v1.2", "--simulator", "none", "--no-plot")
+    assert "Cjo=100p" in cli(*command).err and cli(*command).err == ""
 
 
 def test_a_library_needs_a_name_for_data_and_follows_includes(led):

@@ -217,6 +217,26 @@ def test_the_ballast_found_is_the_smallest_that_meets_the_yield(either, drive):
     assert study(ballast=0.98 * ohms, current_limit=limit).share_over_limit > 0.05
 
 
+@needs_ngspice
+def test_a_bin_stays_at_its_own_temperature_when_the_array_is_hot():
+    card = ".model LED D(IS=1e-18 N=2.6 RS=0.7 EG=3.5)\n"
+    Path("led.sub").write_text(card)
+    cold, hot = (ngspice_voltages(card, [0.35], celsius)[0] for celsius in (27, 85))
+    options = {"vf": (cold - 1e-4, cold + 1e-4), "bin_current": 0.35, "n_spread": 0, "rs_spread": 0}
+    result = ltfit.solve_array(
+        "led.sub", series=1, parallel=1, drive_current=0.35, temperature=85, **options
+    )
+    assert result.voltage_v == pytest.approx(hot, abs=1e-3) and hot < cold - 0.1
+
+
+def test_somebody_elses_summary_is_kept():
+    write_lot("ab", [0, 0.01])
+    Path("lot_summary.xlsx").write_bytes(b"mine")
+    for _ in range(2):
+        cli("fit", "lot.csv", "--simulator", "none", "--no-plot")
+    assert [path.read_bytes() for path in Path().glob("*.old*")] == [b"mine"]
+
+
 def test_monte_carlo_matches_a_count():
     """Two strings of one LED from two models are unequal in half of the trials."""
     Path("two.sub").write_text(CARD + ".model B D(IS=1e-17 N=2.6 RS=0.7)\n")

@@ -1,5 +1,3 @@
-"""The made-up files here are synthetic. Each holds the same five points."""
-
 import io
 import re
 import zipfile
@@ -12,33 +10,12 @@ import pytest
 import xlwt
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from layouts import MA, ONE_CURVE, SHIFTED, TWO_CURVES, A, V, lines
 from support import IV, cli, needs_shared, table_rows, write_csv
 
 import ltfit
 from ltfit import InputError, Reading
 from ltfit.data.reader import read_content
-
-V = [2.5, 2.65, 2.8, 3.1, 3.65]
-MA = [1.5, 10, 75, 350, 1000]
-A = [milliamps / 1000 for milliamps in MA]
-
-
-def lines(template, comma=False):
-    rows = (
-        template.format(
-            k=k,
-            v=v,
-            mv=round(v * 1000),
-            a=a,
-            ma=ma,
-            ua=round(ma * 1000),
-            w=round(v + 0.1, 2),
-            s=v + 10 * a,
-        )
-        for k, (v, a, ma) in enumerate(zip(V, A, MA, strict=True), 1)
-    )
-    text = "\n".join(rows) + "\n"
-    return text.replace(".", ",") if comma else text
 
 
 def read(content, name="a.csv", **options):
@@ -65,109 +42,6 @@ def workbook(*sheets, top=1, left=1):
 
 
 TABLE = [["If (mA)", "Vf (V)"], *zip(MA, V, strict=True)]
-
-ONE_CURVE = {
-    "plain": "If,Vf\n" + lines("{a},{v}"),
-    "subscripts": "I_F (mA),V_F (V)\n" + lines("{ma},{v}"),
-    "brackets": "Current [µA];Voltage [mV]\n" + lines("{ua};{mv}"),
-    "german": "Strom in mA;Spannung in V\n" + lines("{ma};{v}", True),
-    "slashes": "U/V\tI/mA\n" + lines("{v}\t{ma}", True),
-    "underscores": "vf_mv,if_ma\n" + lines("{mv},{ma}"),
-    "joined": "VfmV,IfmA\n" + lines("{mv},{ma}"),
-    "capitals": "VF (V),IF (MA)\n" + lines("{v},{ma}"),
-    "chinese": "电压（V）,电流（mA）\n" + lines("{v},{ma}"),
-    "power of ten": "V (V),I (10^-3 A)\n" + lines("{v},{ma}"),
-    "unit row": "Voltage,Current\nV,mA\n" + lines("{v},{ma}"),
-    "units only": "V,mA\n" + lines("{v},{ma}"),
-    "cell units": lines("{ma} mA,{v}V"),
-    "cell units, spaces": "V I\n" + lines("{mv} mV {ma} mA"),
-    "mixed cell units": "Vf,If\n2.5V,1500uA\n2650 mV,10mA\n2.8,75m\n3.1V,0.35A\n3.65V,1 A\n",
-    "spaced header": "Forward voltage (V) Forward current (mA)\n" + lines("{v} {ma}"),
-    "aligned": "  LED voltage    LED current (mA)\n" + lines("  {v}    {ma}"),
-    "spaces and commas": "U(V) I(uA)\n" + lines("{v} {ua}", True),
-    "quoted commas": '"Vf (V)","If (mA)"\n' + lines('"{v}"|"{ma}"', True).replace("|", ","),
-    "wrapped header": '"Vf\n(V)","If\n(mA)"\n' + lines("{v},{ma}"),
-    "thousands": "Vf (V)\tIf (mA)\n" + lines("{v}\t{ma:,}"),
-    "german thousands": "U (V);I (mA)\n" + lines("{v};{ma}", True).replace("1000", "1.000"),
-    "full-width digits": "Vf,If\n" + lines("{v},{a}").replace("2.5", "２．５"),
-    "comments": "# bench 2, 25 C\n\n# V I(mA)\n" + lines("{v} {ma}  # ok\n# 1 2\n"),
-    "title and footer": "Lot,12,Wafer,3\nWhite LED, forward voltage\n\nNo,Vf,If\n"
-    + lines("{k},{v},{a}")
-    + "Mean,2.94,0.29\nEnd\n",
-    "note in between": "Vf,If\n" + lines("{v},{a}").replace("2.8,", "range changed\n2.8,"),
-    "repeated header": "Vf,If\n" + lines("{v},{a}").replace("2.8,", "Vf,If\n2.8,"),
-    "excel sep": "sep=;\nVf;If\n" + lines("{v};{a}"),
-    "id column": "ID,Vf,If\n" + lines("{k},{v},{a}"),
-    "other columns": "Time (s),Vf (V),If (mA),Power (W),Iv (mcd),T (°C)\n"
-    + lines("{k},{v},{ma},{s},{ua},25.{k}"),
-    "photodiode": "PD voltage (V),Laser voltage (V),Current (A),Photocurrent (mA)\n"
-    + lines("{s},{v},{a},{k}"),
-    "set and measured": "I set (mA),I meas (A),V (V)\n" + lines("{k},{a},{v}"),
-    "two units": "V (V),I (A),I (mA)\n" + lines("{v},{a},{ma}"),
-    "no header": lines("{a}\t{v}"),
-    "no header, index": lines("{k} {v} {a}"),
-    "negative": "V,I\n" + lines("-{v},-{a}"),
-    "sideways": "If (mA)," + ",".join(map(str, MA)) + "\nVf (V)," + ",".join(map(str, V)),
-    "webplotdigitizer": lines("{v}, {a}"),
-    "pymeasure": "#Procedure: <IV>\n#Parameters:\n"
-    "#\tMaximum Current: 1000 mA\n#\tDelay: 20 ms\n"
-    "#Data:\nCurrent (A),Voltage (V),Resistance (ohm)\n" + lines("{a},{v},{s}"),
-    "keithley buffer": "Style,Standard\nAppend Mode,1\nFill Mode,0\nCapacity,100000\nCount,5\n"
-    "Base Time Seconds,1500000000\n"
-    "Index,Reading,Unit,Range Digits,Disp "
-    "Digits,Math,Terminal,Origin,"
-    "Value,Unit,Digits,Output,Sense,Source Limit,Date,Time\n"
-    + lines("{k},{a},Amp DC,1,5.5,F,Front,Main,{v},Volt DC,20,T,2W,F,01/02/2026,10:00:0{k}"),
-    "kickstart": "Instrument,2450\nStart,0,Stop,5\n\n"
-    "Item,SMU-1 Time (s),SMU-1 Voltage (V),SMU-1 Current (A)\n" + lines("{k},{s},{v},{a}"),
-    "keysight b1500": "SetupTitle, Diode\nTestParameter, Channel.VName, V1, V2\n"
-    "TestParameter, Measurement.Primary.Start, 0, 0\n"
-    "AnalysisSetup, Graph.XAxis, 0, 4\nDimension1, 5, 5\nDimension2, 1, 1\nDataName, V1, I1\n"
-    + lines("DataValue, {v}, {a:E}"),
-    "keysight b2900": "Point,CH1 Voltage,CH1 Current,CH1 Resistance,CH1 Time\n"
-    + lines("{k},{v:+E},{a:+E},9.91E+37,{k}"),
-    "ltspice export": "v1\tV(a)\tI(D1)\tI(V1)\n" + lines("{v:.15e}\t{v:e}\t{a:e}\t-{a:e}"),
-    "ltspice source current": "v1\tI(V1)\n" + lines("{v}\t-{a}"),
-}
-
-SHIFTED = [volts + 0.1 for volts in V]
-TWO_CURVES = {
-    "pairs": ("Vf red,If red,Vf blue,If blue\n" + lines("{v},{a},{w},{a}"), "red", "blue"),
-    "labelled pairs": ("Red,,Blue,\nV,I,V,I\n" + lines("{v},{a},{w},{a}"), "Red", "Blue"),
-    "webplotdigitizer": ("Cold,,Hot,\nX,Y,X,Y\n" + lines("{v},{a},{w},{a}"), "Cold", "Hot"),
-    "many voltages": ("If (mA),LED 1 (V),LED 2 (V)\n" + lines("{ma},{v},{w}"), "LED 1", "LED 2"),
-    "bare devices": ("If (mA),LED1,LED2\n" + lines("{ma},{v},{w}"), "LED1", "LED2"),
-    "merged header": ("If (mA),Vf (V),\n,LED a,LED b\n" + lines("{ma},{v},{w}"), "LED a", "LED b"),
-    "device column": ("Device,Vf,If\n" + lines("=A,{v},{a}") + lines("B,{w},{a}"), "=A", "B"),
-    "interleaved": ("Sample,Vf,If\n" + lines("7,{v},{a}\n8,{w},{a}"), "a 7", "a 8"),
-    "hash labels": ("DUT,Vf,If\n" + lines("#1,{v},{a}") + lines("#2,{w},{a}"), "#1", "#2"),
-    "temperature column": (
-        "T (K),Vf,If\n" + lines("298.15,{v},{a}") + lines("358.15,{w},{a}"),
-        "a 25C",
-        "a 85C",
-    ),
-    "stacked": (
-        "Red\nVf,If\n" + lines("{v},{a}") + "\nBlue\nVf,If\n" + lines("{w},{a}"),
-        "Red",
-        "Blue",
-    ),
-    "ic-cap": (
-        "BEGIN_HEADER\n ICCAP_INPUTS\n  a V A GROUND SMU1 1 LIN 1 2.5 3.65 5\n"
-        " ICCAP_OUTPUTS\n  b I A GROUND SMU1 B\nEND_HEADER\n"
-        "BEGIN_DB\n ICCAP_VAR TEMP 25\n #a b\n" + lines("{v} {a}") + "END_DB\n"
-        "BEGIN_DB\n ICCAP_VAR TEMP 85\n #a b\n" + lines("{w} {a}") + "END_DB\n",
-        "a Temp=25",
-        "a Temp=85",
-    ),
-    "ltspice steps": (
-        "v1\tI(D1)\nStep Information: Temp=25  (Run: 1/2)\n"
-        + lines("{v}\t{a}")
-        + "Step Information: Temp=85  (Run: 2/2)\n"
-        + lines("{w}\t{a}"),
-        "a Temp=25",
-        "a Temp=85",
-    ),
-}
 
 
 @pytest.mark.parametrize("kind", ONE_CURVE)
@@ -221,6 +95,7 @@ def test_doubt_is_a_question_whose_advice_works(text, advice):
         ("Vf,If\n" + lines("{v},{ma}"), "--current-unit mA"),
         ("Vf,If\n" + lines("{mv},{a}"), "--voltage-unit mV"),
         ("Supply (V),I (A)\n" + lines("{s},{a}"), "--series-resistance"),
+        ("Vf (V),If (A)\n" + lines("{mv},{a}"), "--voltage-unit mV"),
         (ONE_CURVE["photodiode"], "PD voltage"),
         (ONE_CURVE["negative"], "negative"),
     ],
@@ -240,6 +115,28 @@ def test_every_guess_is_said(text, words):
 def test_the_files_decimal_mark_tells_what_is_a_thousand(rows, volts):
     (curve,) = read("Vf (V);If (mA)\n" + rows)
     assert (curve.voltage[0], curve.current[-1]) == (volts, 1)
+
+
+@pytest.mark.parametrize(
+    ("text", "celsius"),
+    [
+        ("−40 °C", -40),
+        ("led_m40C", -40),
+        ("led-25C", 25),
+        ("run~300K", 26.85),
+        ("resistor 100k", None),
+        ("white 3000K", None),
+    ],
+)
+def test_temperatures_in_names(text, celsius):
+    assert read(ONE_CURVE["plain"], f"{text}.csv")[0].temperature == celsius
+
+
+@pytest.mark.parametrize(
+    ("header", "encoding"), [("Напряжение (В);Ток (мА)", "cp1251"), ("电压(V);电流(mA)", "gbk")]
+)
+def test_other_windows_code_pages(header, encoding):
+    assert_points(read(f"{header}\n{lines('{v};{ma}')}".encode(encoding))[0])
 
 
 def test_datasets_of_different_lengths():
@@ -321,6 +218,9 @@ def test_formulas_need_their_stored_value():
     content = workbook(("S", [TABLE[0], *([ma, f"={v}"] for ma, v in TABLE[1:])]))
     with pytest.raises(InputError, match="formula in cell B2 has no stored value"):
         read(content, "a.xlsx")
+    beside = [["If (mA)", "Supply (V)", "Vf (V)"], *([ma, v + 1, "=B2-1"] for ma, v in TABLE[1:])]
+    with pytest.raises(InputError, match="formula in cell C2"):
+        read(workbook(("S", beside)), "a.xlsx")
     calculated = rewritten(content, rb"<f>([\d.]+)</f><v ?/?>(</v>)?", rb"<f>\1</f><v>\1</v>")
     assert_points(read(calculated, "a.xlsx")[0])
 
@@ -349,8 +249,9 @@ def test_limits():
             part.write(bytes(10_000_000))
     assert "500 MB" in cli("fit", "bomb.xlsx").err
     far = b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData>'
+    assert_points(read(rewritten(workbook(("S", TABLE)), b"</sheetData>", far), "a.xlsx")[0])
     with pytest.raises(InputError, match="stray cells"):
-        read(rewritten(workbook(("S", TABLE)), b"</sheetData>", far), "a.xlsx")
+        read("1,2\n" * 4000 + "," * 9000)
 
 
 def test_a_locked_file(led, monkeypatch):

@@ -98,6 +98,32 @@ def test_a_voltage_compliance():
     )
 
 
+@pytest.mark.parametrize("ohms", [1e5, 1e7, 1e9])
+@pytest.mark.parametrize("step", [0.01, 0.1])
+def test_leakage_in_a_sweep_from_zero(ohms, step):
+    volts, known = np.arange(0, 3.4, step), np.geomspace(1e-25, 2, 5000)
+    amps = np.exp(np.interp(volts, shockley(known), np.log(known))) + volts / ohms
+    assert ltfit.fit(Curve(volts, amps), simulator="none").model.n == pytest.approx(2.6, rel=0.06)
+
+
+@pytest.mark.parametrize("fault", ["open circuit", "dropout", "wrong range"])
+def test_a_run_of_impossible_points(fault):
+    amps = np.linspace(0.005, 1, 200)
+    volts, run = (
+        shockley(amps),
+        np.arange(197, 200) if fault == "open circuit" else np.arange(90, 93),
+    )
+    volts[run] = {"open circuit": 21, "dropout": 0.01}.get(fault, volts[run])
+    amps[run] *= 1000 if fault == "wrong range" else 1
+    assert set(left_out(volts, amps)) == set(run + 1)
+
+
+def test_a_noisy_voltage_compliance():
+    amps = np.linspace(0.05, 1, 20)
+    volts = np.minimum(shockley(amps), 3.2) + np.random.default_rng(0).normal(0, 5e-4, 20)
+    assert set(left_out(volts, amps)) == set(np.flatnonzero(shockley(amps) > 3.2) + 1)
+
+
 def test_screening_can_be_overruled():
     curve = Curve(np.where(np.arange(25) == 9, 3.4, VOLTS), AMPS)
 

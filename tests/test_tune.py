@@ -230,6 +230,18 @@ def test_recorded_netlists_pass_through(name, diode):
     }
 
 
+def test_settings_and_waveforms_in_other_files(led, standin):
+    Path("setup.inc").write_text(".param hot=85\n.temp {hot}\n.dc V1 0 48 1\n")
+    Path("c.net").write_text("* c\nV1 a 0 0\nD1 a 0 OLD\n.include setup.inc\n.lib new.lib\n")
+    done = cli(*TUNE, "--netlist", "c.net", "--name", "NEW", *standin.options)
+    assert_tuned(done, 85)
+    assert "still uses the model OLD" in done.err
+    Path("wave.txt").write_text("0 0\n")
+    Path("c.net").write_text("* c\nV1 a 0 0\nD1 a 0 M\nV2 b 0 PWL file=wave.txt\n.dc V1 0 1 1\n")
+    cli(*TUNE, "--netlist", "c.net", "--keep", "runs", *standin.options)
+    assert Path("runs/run-001/wave.txt").read_text() == "0 0\n"
+
+
 def test_a_schematic_is_netlisted_by_ltspice(led, standin):
     shutil.copy(ROOT / "spice_templates" / "sweep.asc", "my sweep.asc")
     done = cli(*TUNE, "--netlist", "my sweep.asc", *standin.options)

@@ -11,6 +11,8 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 from support import AMPS, VOLTS, cli, launch, needs_ngspice, ngspice_voltages, shockley
 
+from ltfit.ui.workbench import PASTED, Workbench
+
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 QUIET = [
     "--disable-background-networking",
@@ -199,6 +201,16 @@ def test_curves_tools_and_names_that_stay_text(open_tab):
     expect(tab.locator(".legend")).to_contain_text("<b>V</b>")
     expect(tab.locator(".legend")).to_contain_text("85 °C")
     assert tab.locator("img[src=x]").count() == 0 and "SECRET" not in tab.content()
+
+
+def test_another_parts_cells_start_afresh_but_an_edit_does_not():
+    bench = Workbench()
+    bench.load(CELLS.encode(), PASTED)
+    bench.change(rs="0.4")
+    bench.load(CELLS.encode() + b"1100\t3.57\n", PASTED)
+    assert bench.result.model.rs == 0.4
+    bench.load(b"V,mA\n0.55,0.2\n0.62,1\n0.7,5\n0.78,20\n", PASTED)
+    assert bench.command_line == "ltfit fit pasted.txt --bin-current 20mA"
 
 
 SOCKET = {

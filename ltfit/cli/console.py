@@ -78,7 +78,6 @@ def deliver(
     output: Path | None,
     plot: bool,
     as_json: bool,
-    after_saving: Callable[[AnyResult, Path], list[str]] | None = None,
 ) -> NoReturn:
     """Run a job, save its files, report and exit. Ctrl-C still delivers the native result."""
     with reported(as_json):
@@ -91,8 +90,8 @@ def deliver(
             if saved := interruption.result.save(output, plot=False):
                 say(f"{saved[0]} was written, unchecked.")
             raise
+        remarks = result._remarks_on(output)
         written = [str(path) for path in result.save(output, plot=plot)]
-        remarks = after_saving(result, Path(written[0])) if after_saving else []
         say_all("note", [*result.warnings, *remarks])
         say_all("error", [failure.message for failure in getattr(result, "failures", ())])
         text = "" if as_json else "\n".join([str(result), *labelled("Files", written)])

@@ -11,6 +11,7 @@ from ltfit.cli.options import Text, option
 
 if TYPE_CHECKING:
     from ltfit.workflows.array import ArrayResult
+    from ltfit.workflows.bin import BinResult
     from ltfit.workflows.result import Progress
 
 
@@ -44,9 +45,10 @@ def make_bin(
     as_json: o.Json = False,
 ) -> None:
     """Write a set of varied models inside one Vf bin."""
-    from ltfit.workflows.bin import BinResult, make_bin, strangers
 
-    def job() -> BinResult:
+    def job() -> "BinResult":
+        from ltfit.workflows.bin import make_bin
+
         assert vf is not None and bin_current is not None
         return make_bin(
             model,
@@ -63,7 +65,7 @@ def make_bin(
             tolerance=tolerance,
         )
 
-    console.deliver(job, output, not no_plot, as_json, strangers)
+    console.deliver(job, output, not no_plot, as_json)
 
 
 def array(

@@ -2,15 +2,16 @@
 
 import itertools
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ltfit.data import shape
 from ltfit.data.curve import Choice, Reading
-from ltfit.data.headers import read_temperature
-from ltfit.data.tables import Column, Table
+from ltfit.data.headers import read_temperature, without_quantity
+from ltfit.data.tables import Column, Table, is_index
 from ltfit.errors import InputError
+from ltfit.physics import Array
 
 Pair = tuple[Column, Column]
 
@@ -40,6 +41,8 @@ def choose(table: Table, reading: Reading) -> Selection:
     voltages = voltages or _by_header(table, "voltage", currents, warnings)
     if not (voltages and currents):
         return _without_headers(table, voltages, currents)
+    if not asked_for_voltage and len(voltages) == 2:
+        voltages = _across_terminals(voltages, warnings)
 
     if not asked_for_current and len(voltages) < len(currents):
         currents = _distinct_currents(table, voltages[0], currents, warnings)
@@ -111,13 +114,24 @@ def _by_header(table: Table, role: str, taken: list[Column], warnings: list[str]
     found = [c for c in table.numeric if c.heading.role == role and c not in taken]
     # A bare symbol, such as "ID", gives way to a column that is plainly this quantity.
     found = [column for column in found if column.heading.certain] or found
-    for hint in ("foreign", "set"):
+    for hint in ("foreign", "derived", "set"):
         kept = [column for column in found if hint not in column.heading.hints]
         if kept and len(kept) < len(found):
             passed = [column for column in found if column not in kept]
             warnings.append(f"Column {_names(table, passed)} was not taken for the diode's {role}.")
             found = kept
     return found
+
+
+def _across_terminals(voltages: list[Column], warnings: list[str]) -> list[Column]:
+    """With a meter on each terminal, one reads ground, or else the diode has their difference."""
+    live = [column for column in voltages if np.nan_to_num(column.values).any()]
+    anode, cathode = sorted(voltages, key=lambda column: "cathode" in column.header.lower())
+    named = "anode" in anode.header.lower() and "cathode" in cathode.header.lower()
+    if len(live) == 2 and named and anode.heading.unit == cathode.heading.unit:
+        warnings.append(f'The voltage is "{anode.header}" minus "{cathode.header}".')
+        return [replace(anode, values=anode.values - cathode.values)]
+    return live or voltages
 
 
 def _same_size(first: Column, second: Column, tolerance: float) -> bool:
@@ -138,11 +152,14 @@ def _distinct_currents(
         volts, amps = shape.usable(voltage.values, column.values)
         return bool(volts @ amps >= 0)
 
+    probes = all(re.match(r"I[a-z]?\(", column.header) for column in currents)
+    in_diodes = [column for column in currents if column.header.upper().startswith("I(D")]
+    if probes and in_diodes:  # LTspice's export also has the currents of sources and resistors
+        return in_diodes
     if len(currents) > 4:
         return currents
-    best = max(currents, key=lambda c: (agrees(c), c.header.upper().startswith("I(D")))
+    best = max(currents, key=agrees)
     others = [column for column in currents if column is not best]
-    probes = all(re.match(r"I[a-z]?\(", column.header) for column in currents)
     for column in others:
         mirrored = agrees(column) != agrees(best)
         restated = probes or column.heading.unit != best.heading.unit
@@ -159,21 +176,13 @@ def _diode_voltages(
 ) -> list[Column]:
     """Several voltages are several devices, or else only one of them is the diode's."""
     amps = currents[0].values
-    hints = [column.heading.hints for column in voltages]
-    texts = [f"{column.header} {column.label}" for column in voltages]
-    devices = len(currents) == 1 and not any("supply" in hint for hint in hints)
-    labelled = all("diode" in hint for hint in hints) or None not in map(read_temperature, texts)
-    numbered = len({re.sub(r"\d+", "", text) for text in texts}) == 1
-    if devices and (labelled or (len(voltages) > 2 and numbered)):
+    if len(currents) == 1 and _are_devices(voltages, amps):
         return voltages
-
     kept = [column for column in voltages if "diode" in column.heading.hints]
     if len(kept) != len(currents) and len(currents) == 1:
         kept = [c for c in voltages if shape.likeness(c.values, amps) > shape.LOOKS_LIKE_DIODE]
         if kept and all(_same_size(kept[0], column, 1e-4) for column in kept):
             kept = kept[-1:]
-        elif devices and len(kept) > 3:
-            return voltages
     if len(kept) == len(currents):
         passed = [column for column in voltages if column not in kept]
         warnings.append(
@@ -186,8 +195,37 @@ def _diode_voltages(
     raise unclear(
         table,
         f"{count} columns could be the diode's voltage: {_names(table, voltages)}.\n"
-        f"Choose one with --voltage, most likely: --voltage {likely.number}",
+        f"Choose one with --voltage (or repeat that for several devices), "
+        f"most likely: --voltage {likely.number}",
     )
+
+
+def _are_devices(voltages: list[Column], amps: Array) -> bool:
+    """Whether each voltage is of another device, and none of a point in one circuit."""
+    if any("supply" in column.heading.hints for column in voltages):
+        return False
+    texts = [f"{column.header} {column.label}" for column in voltages]
+    if all("diode" in c.heading.hints for c in voltages) or None not in map(
+        read_temperature, texts
+    ):
+        return True
+    if len(voltages) > 4:
+        return True
+    if any("diode" in column.heading.hints for column in voltages):
+        return False
+    names = [
+        re.sub(
+            r"(?i)\b(?:[vu]\w?|ch ?\w|smu ?\w?|dmm)\b|\W",
+            "",
+            c.label or without_quantity(c.heading.name),
+        )
+        for c in voltages
+    ]
+    if not all(shape.likeness(c.values, amps) > shape.LOOKS_LIKE_DIODE for c in voltages):
+        return False
+    pairs = itertools.combinations(voltages, 2)
+    one_circuit = any(shape.is_ohmic(a.values - b.values, amps) for a, b in pairs)
+    return not one_circuit and (len(voltages) > 2 or all(names))
 
 
 def _paired(
@@ -218,7 +256,7 @@ def _paired(
 def _without_headers(table: Table, voltages: list[Column], currents: list[Column]) -> Selection:
     """Fill in what the headers leave open from the curve's shape."""
     rest = [c for c in table.numeric if not c.heading.role and c not in voltages + currents]
-    if len(rest) + len(voltages + currents) > 2 and rest and _is_index(rest[0]):
+    if len(rest) + len(voltages + currents) > 2 and rest and is_index(rest[0].values):
         rest = rest[1:]
     missing = "current" if voltages else "voltage" if currents else "voltage or current"
     if len(rest) < (1 if voltages or currents else 2):
@@ -238,9 +276,12 @@ def _without_headers(table: Table, voltages: list[Column], currents: list[Column
     if not (voltages or currents) and names == ["X", "Y"] * (len(rest) // 2):  # WebPlotDigitizer
         pairs = list(zip(rest[::2], rest[1::2], strict=True))
         return guessed([(y, x) if plausible((y, x)) else (x, y) for x, y in pairs])
-    if len(voltages + currents) == 1 and all(re.search(r"\d", name) for name in names):
+    numbered = all(re.search(r"\d", name) for name in names)
+    if len(voltages + currents) == 1 and (numbered or (len(names) > 1 and all(names))):
         pairs = list(itertools.product(voltages or rest, currents or rest))  # "LED 1", "LED 2"
-        if 2 * sum(map(plausible, pairs[:20])) > len(pairs[:20]):
+        # "Flux" and "Power" rise like a current, but only a diode's voltage looks like one.
+        alike = numbered or (bool(currents) and _are_devices(rest, currents[0].values))
+        if alike and 2 * sum(map(plausible, pairs[:20])) > len(pairs[:20]):
             return guessed(pairs)
 
     rest = rest[:_MOST_COLUMNS_TO_TRY]
@@ -258,7 +299,8 @@ def _without_headers(table: Table, voltages: list[Column], currents: list[Column
         raise unclear(
             table,
             f"columns {_names(table, voltages + currents + rest)} can be read as a diode's "
-            f"voltage and current in more than one way.\nChoose the columns, {advice}",
+            f"voltage and current in more than one way.\n"
+            f"Choose the columns (repeat the options for several curves), {advice}",
         )
     if (voltages or currents) and any(c.header for c in readings[0] if c in rest):
         raise unclear(
@@ -267,11 +309,8 @@ def _without_headers(table: Table, voltages: list[Column], currents: list[Column
     return guessed(readings)
 
 
-def _is_index(column: Column) -> bool:
-    return column.values[0] in (0, 1) and bool((np.diff(column.values) == 1).all())
-
-
-def _unlikeliness(pair: Pair) -> tuple[bool, float]:
-    """Rank a reading: believable amps first, then closeness to a diode's equation."""
+def _unlikeliness(pair: Pair) -> tuple[bool, bool, float]:
+    """Rank by believable amps, neighbouring columns, then closeness to a diode's equation."""
     volts, amps = shape.usable(pair[0].values, pair[1].values)
-    return bool(np.abs(amps).max() > 2), shape.roughness(volts, amps) * np.abs(volts).max()
+    apart = abs(pair[0].number - pair[1].number) > 1
+    return bool(np.abs(amps).max() > 2), apart, shape.roughness(volts, amps) * np.abs(volts).max()

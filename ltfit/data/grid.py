@@ -96,16 +96,18 @@ def looks_numeric(cell: str) -> bool:
 
 def _match(cell: str) -> re.Match[str] | None:
     cell = cell if cell.isascii() and "\0" not in cell else cell.translate(_TYPOGRAPHY)
+    cell = cell.partition("±")[0] if "±" in cell else cell
     # Excel marks text with a leading apostrophe, and exports it as ="1.5".
     return _NUMBER.fullmatch(cell.strip().lstrip("'=").strip('"'))
 
 
 def _decimal_mark(cell: object) -> str:
-    """The mark that this cell proves to be the file's decimal mark. "1,000" proves nothing."""
+    """The decimal mark that this cell shows, with "?" if it may also be a thousand's."""
     match = _match(cell) if isinstance(cell, str) and ("." in cell or "," in cell) else None
-    if match is None or any(pattern.fullmatch(match["digits"]) for pattern in _GROUPED.values()):
+    if match is None:
         return ""
-    return re.sub(r"[^.,]", "", match["digits"])[-1:]
+    unsure = any(pattern.fullmatch(match["digits"]) for pattern in _GROUPED.values())
+    return re.sub(r"[^.,]", "", match["digits"])[-1:] + "?" * unsure
 
 
 def _parse_column(
@@ -117,9 +119,13 @@ def _parse_column(
         run = slice(start, start + _RUN)
         kinds = set(map(type, cells[run]))
         # Python would read the label "1_2" as twelve, and a German "1.000" as one.
-        plain_text = kinds == {str} and "," not in marks and "_" not in "".join(cells[run])
+        joined = "".join(cells[run]) if kinds == {str} else "_"
+        plain_text = "_" not in joined and not (marks & {",", ",?"} and "." in joined)
         with contextlib.suppress(ValueError):
-            if plain_text or kinds <= {float, int}:
+            if plain_text and "," in marks:
+                values[run] = [float(cell.replace(",", ".")) for cell in cells[run]]
+                continue
+            if (plain_text and ",?" not in marks) or kinds <= {float, int}:
                 values[run] = list(map(float, cells[run]))
                 continue
         unusual.append(run)
@@ -155,7 +161,7 @@ def _parse_other(cell: Any) -> tuple[float, str]:
 def _thousands_mark(digits: list[str], marks: set[str]) -> str:
     """Decide for a whole column whether 1,000 or 1.000 is a thousand."""
     has_hundreds = any(len(number) == 3 and number.isdigit() for number in digits)
-    for mark, other in (",.", ".,") if "," in marks else (",.",):
+    for mark, other in (",.", ".,") if marks & {",", ",?"} else (",.",):
         using = [number for number in digits if mark in number]
         if using and all(_GROUPED[mark].fullmatch(number.split(other)[0]) for number in using):
             in_column = any(other in number or number.count(mark) > 1 for number in digits)

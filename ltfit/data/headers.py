@@ -13,13 +13,15 @@ Role = Literal["voltage", "current", "temperature", "device", "other", ""]
 _LONG_PREFIXES = {"milli": "m", "micro": "u", "nano": "n", "pico": "p", "kilo": "k"}
 _ELECTRICAL_UNIT = re.compile(
     r"(?:[x×*]? ?(?:10 ?\^? ?|1e)(?P<power>-\d{1,2}) ?)?"
-    r"(?P<prefix>milli|micro|nano|pico|kilo|[fpnuμmk]|м|мк)? ?"
+    r"(?P<prefix>milli|micro|nano|pico|kilo|[fpnuμmk]|м|мк)?[ -]?"
     r"(?:(?P<volts>v|volts?|voltios?|в)|a|amps?|amp[eè]res?|amperios?|а)(?: ?dc)?"
 )
 _OTHER_UNIT = re.compile(
     r"[pnuμmk]?(?:w|s|sec|ohms?|ω|f|hz|lm|cd|lx|lux|m|j)|%|a\.? ?u\.?|counts?|[mμunk]?[avw] ?/.+"
 )
-_TEMPERATURE_UNIT = re.compile(r"(?:°|o|deg\.? ?)?(?P<scale>[ck])|celsius|(?P<kelvin>kelvin)")
+_TEMPERATURE_UNIT = re.compile(
+    r"(?:°|o|deg\.? ?)?(?P<scale>[ck])|celsius|(?P<kelvin>kelvin)|(?:°|deg ?)(?P<f>f)"
+)
 _BRACKETS = re.compile(r"[(\[{<]([^()\[\]{}<>]*)[)\]}>]")
 _TRAILING = re.compile(r"(?:\s+in\s+|\s*[/,:]\s*|[\s_-]+)(°?[^\W_]+)$")
 
@@ -37,14 +39,20 @@ _WORDS: dict[Role, re.Pattern[str]] = {
 }
 _SYMBOL = re.compile(r"[vui](?:[a-z]{0,2}|[a-z]?\d+)")
 _NOT_SYMBOLS = {"idx", "ind", "val", "var", "ver", "via", "uid", "iv", "vs", "is", "use", "uv"}
-_OTHER_WORDS = re.compile(
-    r"time|timestamp|date|zeit|index|point|power|resistance|light|flux|luminous|intensity|density"
-    r"|range|limit|compliance|status|error|err|std|stdev|sigma|uncertainty|delta|log|ln|comments?"
-    r"|notes?|remarks?|direction|units?|lux|lumens?|wavelength|efficiency|digits|tolerance"
+# A limit or an uncertainty is no reading, even in volts or amps.
+_NOT_A_READING = re.compile(
+    r"(?i)(?<![a-z])(?:range|limit|compliance|error|err|std|stdev|sd|sigma|uncertainty|delta|log|ln"
+    r"|density|tolerance|digits)(?![a-z])|^(?-i:d[IVU]\b|[Δ∆δσ±])|^\+/-"
 )
+_OTHER_WORDS = re.compile(
+    r"time|timestamp|date|zeit|index|point|power|resistance|light|flux|luminous|intensity|status"
+    r"|comments?|notes?|remarks?|direction|lux|lumens?|wavelength|efficiency"
+)
+_TOLERANCE = re.compile(r"(?<=\S) ?(?:±|\+/-) ?[\d.]+ ?%?")
+_LOOSE_UNIT = re.compile(r"(?<![\w/.])(?<![\d] )([munpμ][AV])(?![\w/])")
 _TEMPERATURE_WORDS = re.compile(r"t|t[jacs]|tamb|tcase|temp|temperatur[ae]?|température|温度")
 _DEVICE_WORDS = re.compile(
-    r"devices?|dut|samples?|part|serial|sn|id|name|led|diode|die|chip|label|curve|run|probe|muestra"
+    r"devices?|dut|samples?|specimen|part|serial|sn|id|name|led|diode|die|chip|label|curve|run|probe|muestra"
 )
 _DEVICE_SUFFIXES = {"no", "nr", "number", "num", "name", "id"}
 _HINTS = {
@@ -52,7 +60,8 @@ _HINTS = {
     r"|fuente|\w*quelle\w*|versorgung\w*|alimentation",
     "set": r"[vui]?set|setpoint|programmed|target|nominal|soll\w*",
     "foreign": r"photo\w*|foto\w*|[vui]?pd|iph|[vui]?mon|monitor|detector|optical|shunt|resistor"
-    r"|thermistor|ntc|gate|heater|tec",
+    r"|thermistor|ntc|gate|heater|tec|sensor|im",
+    "derived": r"fit|fitted|model|sim|simulated|calc|calculated|theory|abs|smoothed",
     "diode": r"[vui]?(?:diod[eo]?n?|led|dut)|diodenspannung|[vui]f|forward|fwd|meas\w*|[vui]meas",
 }
 _TEMPERATURE_IN_TEXT = re.compile(
@@ -86,7 +95,7 @@ class Heading:
 def read_unit(text: str) -> Unit | None:
     """Understand a unit on its own, such as "mA", "(v)" or "Amp DC"."""
     shown = unicodedata.normalize("NFKC", text).strip(" ()[]{}<>")
-    plain = shown.lower()
+    plain = shown.lower().replace("−", "-").removeprefix("in ")
     if match := _ELECTRICAL_UNIT.fullmatch(plain):
         prefix = match["prefix"] or ""
         prefix = (_LONG_PREFIXES | {"м": "m", "мк": "u", "μ": "u"}).get(prefix, prefix)
@@ -95,7 +104,9 @@ def read_unit(text: str) -> Unit | None:
         symbol = prefix + ("V" if match["volts"] else "A")
         return Unit(role, scale, f"1e{match['power']} {symbol}" if match["power"] else symbol)
     if match := _TEMPERATURE_UNIT.fullmatch(plain):
-        return Unit("temperature", 1, "K" if match["scale"] == "k" or match["kelvin"] else "C")
+        return Unit(
+            "temperature", 1, (match["scale"] or match["kelvin"] or match["f"] or "c")[0].upper()
+        )
     return Unit("other", 1, shown) if _OTHER_UNIT.fullmatch(plain) else None
 
 
@@ -104,22 +115,47 @@ def read_heading(header: str) -> Heading:
     # A µ that was saved in one code page and read in another is still micro.
     header = re.sub(r"(?:Âµ|Î¼|¦Ì|ƒÊ|[æ\ufffd?])(?=[AV]\b)", "u", header)
     header = unicodedata.normalize("NFKC", header[:200]).strip()
-    name, unit = _split_unit(header)
+    name, unit = _split_unit(_TOLERANCE.sub("", header))
     words = _words(name)
-    hints = frozenset(
+    if (
+        unit is None
+        and len(loose := units_in_text(header)) == 1
+        and _role_of(words)[0] in ("", loose[0].role)
+    ):
+        unit = loose[0]  # as in "If (mA, pulsed)"
+    hints = {
         hint for hint, pattern in _HINTS.items() if any(re.fullmatch(pattern, w) for w in words)
-    )
-    if any(_OTHER_WORDS.fullmatch(word) for word in words):
+    }
+    outside = _BRACKETS.sub("", name)
+    if _NOT_A_READING.search(outside):
         return Heading(name, "other", unit)
+    if any(map(_OTHER_WORDS.fullmatch, _words(outside))):
+        # "Power LED voltage" is a voltage. "Light (V)" is a sensor's.
+        if not (unit and unit.role in _WORDS):
+            return Heading(name, "other", unit)
+        hints |= (
+            set()
+            if _role_of(words)[0] == unit.role and words[:2] != ["light", unit.role]
+            else {"foreign"}
+        )
     if unit:
-        return Heading(name, unit.role, unit, True, hints)
+        return Heading(name, unit.role, unit, True, frozenset(hints))
     role, certain = _role_of(words)
-    return Heading(name, role, None, certain, hints)
+    return Heading(name, role, None, certain, frozenset(hints))
+
+
+def units_in_text(text: str) -> list[Unit]:
+    """Prefixed units that stand on their own, as in "currents in mA" but not in "at 20 mA"."""
+    found = _LOOSE_UNIT.findall(unicodedata.normalize("NFKC", text[:300]))
+    return [unit for unit in map(read_unit, dict.fromkeys(found)) if unit]
 
 
 def read_temperature(text: str) -> float | None:
     """The temperature in °C that a label states: "Temp. 40", "25°C" or "300K"."""
-    for match in _TEMPERATURE_IN_TEXT.finditer(unicodedata.normalize("NFKC", text[:300]).lower()):
+    text = unicodedata.normalize("NFKC", text[:300]).replace("−", "-").replace("–", "-")
+    text = re.sub(r"(?<![^\W_])m(?=\d+C)", "-", text)  # m40C in a file's name
+    text = re.sub(r"(?<=\d)k\b", "kohm", text)
+    for match in _TEMPERATURE_IN_TEXT.finditer(text.lower()):
         value = float((match["named"] or match["bare"]).replace(",", "."))
         scale = match["scale"] or match["bare_scale"] or (match["bracket"] or "c")[-1]
         if scale == "f":

@@ -7,7 +7,7 @@ import numpy as np
 from ltfit import files
 from ltfit.data.columns import requested, unclear
 from ltfit.data.curve import Choice
-from ltfit.data.extract import in_si
+from ltfit.data.quantities import in_si
 from ltfit.data.reader import read_tables
 from ltfit.data.shape import usable
 from ltfit.errors import InputError

@@ -5,6 +5,8 @@ line that is straight in ln I. An outlier is far outside that band, and the curv
 is smooth again once it is gone.
 """
 
+import itertools
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -23,19 +25,55 @@ def find_outliers(voltage: Array, current: Array) -> NDArray[np.bool_] | None:
     """Mark outliers among forward points that are sorted by current."""
     if len(voltage) < _FEWEST_POINTS:
         return None
-    found = np.zeros(len(voltage), dtype=bool)
+    fallen = np.maximum.accumulate(voltage) - voltage
+    if not _is_gross(voltage, np.maximum(fallen, _excess(voltage, current)[0])).any():
+        return None
+    found = _impossible(voltage, current)
     for _ in range(6):
         (left,) = (~found).nonzero()
         new = _one_pass(voltage[left], current[left]) if len(left) >= _FEWEST_POINTS else []
         if not new:
             break
         found[left[new]] = True
-    return found if 0 < found.sum() <= max(1, len(voltage) / 4) else None
+    return found if 0 < found.sum() <= len(voltage) / 3 else None
+
+
+def _is_gross(voltage: Array, excess: Array) -> NDArray[np.bool_]:
+    return excess > max(_GROSS * voltage[len(voltage) // 2], _SMALLEST)
+
+
+def _impossible(voltage: Array, current: Array) -> NDArray[np.bool_]:
+    """Points, also in runs, where no rising curve through the majority can go.
+
+    The majority is found by the curve through three points that has the least median miss.
+    """
+    count = len(voltage)
+    basis = np.column_stack([np.ones(count), np.log(current), current / np.median(current)])
+    anchors = np.linspace(0, count - 1, min(count, 9)).round().astype(int)
+    triples = np.array(list(itertools.combinations(anchors, 3)))
+    terms = (np.linalg.pinv(basis[triples]) @ voltage[triples][:, :, None])[:, :, 0]
+    thinned = slice(None, None, count // 500 + 1)
+    misses = np.abs(terms @ basis[thinned].T - voltage[thinned])
+    typical = np.quantile(misses, 0.66, axis=1)
+    margin = max(
+        3 * _GROSS * float(np.median(voltage)), 3 * _SMALLEST, _SIGNIFICANT * typical.min()
+    )
+    far = np.abs(basis @ terms[typical.argmin()] - voltage) > margin
+    volts, amps = voltage[~far], current[~far]
+    if len(volts) < _FEWEST_POINTS - 1 or amps[-1] <= amps[len(amps) // 2]:
+        return np.zeros(count, dtype=bool)
+    # Below the majority lies leakage, and above it at most a resistance, doubled for safety.
+    middle = len(amps) // 2
+    resistance = 2 * max(volts[-1] - volts[middle], margin) / (amps[-1] - amps[middle])
+    place = np.searchsorted(amps, current)
+    lowest = np.append(0, volts)[place]
+    highest = np.append(volts, volts[-1])[place] + resistance * np.maximum(current - amps[-1], 0)
+    return far & ((voltage < lowest - margin) | (voltage > highest + margin))
 
 
 def _one_pass(voltage: Array, current: Array) -> list[int]:
     excess, scaled = _excess(voltage, current)
-    gross = excess > max(_GROSS * voltage[len(voltage) // 2], _SMALLEST)
+    gross = _is_gross(voltage, excess)
     if not gross.any():
         return []
     scatter = 2 * np.quantile(scaled, 0.4) + 2e-4 * np.median(voltage)

@@ -11,17 +11,15 @@ import numpy as np
 
 from ltfit import files
 from ltfit.data import workbook
-from ltfit.data.curve import MAX_POINTS, Curve, Failure, Reading, too_many_points
-from ltfit.data.extract import curves_in
+from ltfit.data.curve import MAX_POINTS, Curve, Reading, too_many_points
+from ltfit.data.entries import Entry, entries_in, is_headed, warned
 from ltfit.data.grid import Grid
-from ltfit.data.headers import read_temperature
 from ltfit.data.tables import Table, find_tables
 from ltfit.data.text import read_text
 from ltfit.errors import InputError
 
 Source = files.PathLike | Curve
 Data = Source | Sequence[Source]
-Entry = Curve | Failure
 
 STANDARD_INPUT = "-"
 SUMMARY_SUFFIX = "_summary.xlsx"
@@ -62,18 +60,23 @@ def read_content(content: bytes, place: str, reading: Reading) -> list[Entry]:
 
 
 def curves_from(tables: list[Table], remark: str, place: str, reading: Reading) -> list[Entry]:
+    empty = (c for table in tables for c in table.columns if not c.numeric and c.heading.certain)
+    if (
+        remark
+        and not (reading.voltage or reading.current)
+        and any(c.heading.role in ("voltage", "current") for c in empty)
+    ):
+        raise InputError(f"{place}: a voltage or current column has no numbers. {remark}")
     try:
         with np.errstate(over="ignore", invalid="ignore"):  # cells may hold any number
-            entries = _entries(tables, place, reading)
+            entries = entries_in(tables, place, reading)
     except InputError as error:
         if remark:
             raise InputError(f"{error}\n{remark}") from None
         raise
     if sum(len(entry.rows) for entry in entries if isinstance(entry, Curve)) > MAX_POINTS:
         raise too_many_points(place)
-    if remark:
-        entries = [_warned(entry, [remark]) if _has_gaps(entry) else entry for entry in entries]
-    return entries
+    return [warned(entry, [remark]) for entry in entries] if remark else entries
 
 
 def read_tables(content: bytes, place: str, sheet: str | int | None) -> tuple[list[Table], str]:
@@ -126,84 +129,13 @@ def _natural_order(path: Path) -> list[str]:
     ]
 
 
-def _is_headed(table: Table) -> bool:
-    return table.has("voltage") and table.has("current")
-
-
 def _tables(grids: list[Grid]) -> list[Table]:
     tables = []
     with np.errstate(over="ignore", invalid="ignore"):
         for grid in grids:
             found = find_tables(grid)
-            if not any(map(_is_headed, found)) and len(grid.rows) <= 20:
+            if not any(map(is_headed, found)) and len(grid.rows) <= 20:
                 sideways = find_tables(replace(grid.transposed(), place=f"{grid.place} (in rows)"))
-                found = sideways if any(map(_is_headed, sideways)) else found
+                found = sideways if any(map(is_headed, sideways)) else found
             tables += found
     return tables
-
-
-def _entries(tables: list[Table], place: str, reading: Reading) -> list[Entry]:
-    if not tables:
-        raise InputError(
-            f"{place}: found no table with a voltage column and a current column of numbers."
-        )
-    # Beside a proper table, other numbers are a preamble, a summary or someone's notes.
-    chosen = [table for table in tables if _is_headed(table)] or tables
-    longest = max(len(table.rows) for table in chosen)
-    chosen = [table for table in chosen if len(table.rows) > 1 or longest == 1]
-    stem = PurePath(place).stem
-    entries: list[Entry] = []
-    errors: list[tuple[int, InputError]] = []
-    for table in chosen:
-        title = _title(table, chosen)
-        try:
-            curves = curves_in(table, reading)
-        except InputError as error:
-            errors.append((len(table.rows), error))
-            if _is_headed(table):
-                entries.append(Failure(title or stem, str(error)))
-            continue
-        several = len(curves) > 1 or len(chosen) > 1
-        for number, curve in enumerate(curves, 1):
-            label = " ".join(filter(None, (title, curve.name))) if several else ""
-            entries.append(_named(curve, stem, label or (str(number) if len(curves) > 1 else "")))
-        tables = [other for other in tables if other is not table]
-    if not any(isinstance(entry, Curve) for entry in entries):
-        raise max(errors, key=lambda pair: pair[0])[1]
-    passed = [
-        f"{table.place}: the numbers from row {table.rows[0]} were not read as a curve."
-        for table in tables
-        if len(table.rows) >= max(5, longest / 2) and not _is_headed(table)
-    ]
-    return [_warned(entry, passed) for entry in entries] if passed else entries
-
-
-def _title(table: Table, tables: list[Table]) -> str:
-    """What tells this table from the file's others: its sheet, its title, or both."""
-    neighbours = sum(other.sheet == table.sheet for other in tables)
-    parts = [table.sheet] if neighbours < len(tables) else []
-    if neighbours > 1:
-        title = table.titles[-1] if table.titles else f"row {table.rows[0]}"
-        parts.append(re.sub(r"^Step Information: *| *\((?:Run|Step).*", "", title)[:40])
-    return " ".join(parts)
-
-
-def _named(curve: Curve, stem: str, label: str) -> Curve:
-    """A label that is only a number or a temperature needs the file's name before it."""
-    bare = re.fullmatch(r"(?i)(?:(?:temp\w*|t[ja]?)[ .:=]*)?[-+]?[\d.]+ ?°?[ck]?", label)
-    name = f"{stem} {label}" if bare else label or stem
-    temperature = read_temperature(stem) if curve.temperature is None else curve.temperature
-    source = (
-        f'{curve.source}, curve "{label}"' if label and label not in curve.source else curve.source
-    )
-    return replace(curve, name=name, source=source, temperature=temperature)
-
-
-def _has_gaps(entry: Entry) -> bool:
-    return isinstance(entry, Curve) and bool(np.isnan(entry.voltage + entry.current).any())
-
-
-def _warned(entry: Entry, warnings: list[str]) -> Entry:
-    if isinstance(entry, Failure):
-        return entry
-    return replace(entry, warnings=(*entry.warnings, *warnings))

@@ -125,26 +125,33 @@ def _current_plateau(voltage: Array, current: Array) -> Mask | None:
     rise = 1 - voltage[first] / voltage[-1]
     if rise < (0.02 if len(current) - first > 2 else 0.04) or current.max() > 20 * limit:
         return None
+    # If the lower currents were set just as often, these are repeats too.
+    below = np.sort(current[:first])
+    levels = 1 + np.count_nonzero(np.diff(below) > 0.005 * np.abs(below[1:]))
+    if len(current) - first <= first / levels and current.min() > 1e-5 * limit:
+        return None
     return np.arange(len(current)) >= first
 
 
 def _voltage_plateau(voltage: Array, current: Array) -> Mask | None:
     """The voltage stands still while the programmed current rises."""
-    limit = voltage[-1]
-    if abs(voltage[-3] - limit) > 2e-4 * limit:
+    limit, band = voltage[-1], 1e-3 * voltage[-1]
+    if abs(voltage[-2] - limit) > band:
         return None
-    off = np.flatnonzero(np.abs(voltage - limit) > 2e-4 * limit)
-    if len(off) < 3 or voltage[off].max() > limit:
+    (off,) = (np.abs(voltage - limit) > band).nonzero()
+    if len(off) < 3:
         return None
     before, last, first = off[len(off) // 2], off[-1], off[-1] + 1
-    if len(voltage) - first < 3 or current[last] == current[before]:
+    if current[last] == current[before] or voltage[last] > limit:
         return None
     slope = (voltage[last] - voltage[before]) / math.log(current[last] / current[before])
     expected = slope * math.log(current[-1] / current[first])
-    resolution = np.diff(np.unique(voltage[: first + 1])).min()
-    return (
-        np.arange(len(voltage)) >= first if expected > max(2 * resolution, 0.005 * limit) else None
+    # A coarse meter also repeats its reading, but over less than two of its steps.
+    step = 0.01 if np.allclose(voltage, voltage.round(2), rtol=0, atol=1e-9) else 0.0
+    flat = expected > max(
+        2 * step, 4 * band, 4 * np.ptp(voltage[first:]), 6 * _noise(voltage[:first])
     )
+    return np.arange(len(voltage)) >= first if flat else None
 
 
 def _noise_floor(voltage: Array, current: Array) -> Mask | None:
@@ -185,12 +192,15 @@ def _leakage(voltage: Array, current: Array) -> Mask | None:
     if len(current) < 7 or len(starts) < 2:
         return None
     slopes = (np.interp(starts + window, logs, voltage) - voltage[: len(starts)]) / window
-    at = int(slopes.argmin())
-    lever = logs[at] - logs
-    if voltage[at] - slopes[at] * (lever[0] + 2) <= voltage[0]:
+    # Near 0 V the leakage's own slope is small too, so only an exponential stretch counts.
+    (junction,) = ((slopes > 0.008) & (voltage[: len(starts)] > 4 * slopes)).nonzero()
+    if not len(junction):
         return None
-    noise = np.median(np.abs(np.diff(voltage, 2))) / 1.65
-    slope = max(slopes[at], 0.02) + 2 * min(noise, 0.2 * abs(slopes[at]))
+    at = int(junction[slopes[junction].argmin()])
+    lever = logs[at] - logs
+    if (voltage[at] - slopes[at] * (lever + 2) <= voltage)[: at + 1].all():
+        return None
+    slope = max(slopes[at], 0.02) + 2 * min(_noise(voltage), 0.2 * abs(slopes[at]))
     shortfall = (voltage[at] - slope * lever - voltage)[: at + 1]
     if shortfall.max() < 2 * slope:
         return None
@@ -199,3 +209,8 @@ def _leakage(voltage: Array, current: Array) -> Mask | None:
         return None
     whole = linear_fit_error(voltage, current)
     return leaking if linear_fit_error(voltage[~leaking], current[~leaking]) < whole / 2 else None
+
+
+def _noise(voltage: Array) -> float:
+    """The scatter of smoothly rising voltages, from their second differences."""
+    return float(np.median(np.abs(np.diff(voltage, 2)))) / 1.65

@@ -13,7 +13,7 @@ def usable(voltage: Array, current: Array) -> tuple[Array, Array]:
     return voltage[keep], current[keep]
 
 
-def forward_signs(voltage: Array, current: Array) -> tuple[int, int]:
+def forward_signs(voltage: Array, current: Array, *, in_si: bool = False) -> tuple[int, int]:
     """The signs that make the forward branch positive. Reverse-only data is left as it is."""
     voltage, current = usable(voltage, current)
     if not len(voltage) or (voltage.min() >= 0 and current.max() >= -current.min()):
@@ -30,6 +30,8 @@ def forward_signs(voltage: Array, current: Array) -> tuple[int, int]:
     branch = side * voltage > 0
     if not branch.any():
         return 1, 1
+    if in_si and size[branch].max() < 1e-6 * np.abs(voltage[branch]).max():  # leakage, at megohms
+        return 1, 1
     direction = 1 if current[branch][size[branch].argmax()] > 0 else -1
     flipped = _bulge(side * voltage, direction * current) > LOOKS_LIKE_DIODE
     return (side, direction) if flipped else (1, 1)
@@ -39,6 +41,13 @@ def likeness(voltage: Array, current: Array) -> float:
     """Above zero for a diode, zero for a resistor, below zero for swapped columns."""
     voltage_sign, current_sign = forward_signs(voltage, current)
     return _bulge(*usable(voltage_sign * voltage, current_sign * current))
+
+
+def is_ohmic(voltage: Array, current: Array) -> bool:
+    """Whether this is the drop across a resistor, or no drop at all."""
+    voltage, current = usable(voltage, current)
+    rest = voltage - current * (voltage @ current) / (current @ current + 1e-300)
+    return bool(rest @ rest <= 0.002 * (voltage @ voltage))
 
 
 def roughness(voltage: Array, current: Array) -> float:

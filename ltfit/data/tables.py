@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from ltfit.data.captions import read_caption
 from ltfit.data.grid import Grid
 from ltfit.data.headers import Heading, read_heading, read_temperature, read_unit
 from ltfit.physics import Array
@@ -98,6 +99,17 @@ def _tables_in(grid: Grid) -> list[Table]:
     for section in _sections(grid):
         _read_headers(grid, section)
         previous = sections[-1] if sections else None
+        if previous and not section.headers and section.lead:
+            # A lone "mA" in a column changes its unit from there on.
+            cells = enumerate(grid.text[section.lead[-1]])
+            if changed := {
+                k: cell for k, cell in cells if k in previous.headers and read_unit(cell)
+            }:
+                renamed = {
+                    k: f"{read_heading(previous.headers[k]).name} ({unit})"
+                    for k, unit in changed.items()
+                }
+                section.headers, section.titles = previous.headers | renamed, []
         if previous and _same_columns(grid, previous, section):
             announced = bool(section.headers) or bool(previous.titles and section.titles)
             if not (announced and _overlap(grid, previous.parts[-1], section.parts[0])):
@@ -127,10 +139,18 @@ def _sections(grid: Grid) -> list[_Section]:
     lone = is_body & ~np.roll(is_body, 1) & np.roll(is_lead, -1)
     lone[:1] = is_body[:1] & is_lead[1:2].any()
     for row in np.flatnonzero(lone[:-1]).tolist():
-        if not any(is_lead[:row]) or grid.values.shape[1] > 2:
+        if grid.values.shape[1] > 2 or not is_lead[:row].any():
             below = [read_heading(word).role for word in grid.text[row + 1]]
             is_lead[row] = "voltage" in below or "current" in below
             is_body[row] = not is_lead[row]
+
+    # Under a merged header, devices may be numbered 1, 2, 3, with nothing under the other header.
+    for row in (np.flatnonzero(is_body[1:-1] & is_lead[:-2] & (counts[1:-1] >= 2)) + 1).tolist():
+        headed = worded[row - 1] & numeric[row + 1]
+        if (headed & ~numeric[row] & ~worded[row]).any() and (
+            numeric[row] & ~worded[row - 1]
+        ).any():
+            is_lead[row], is_body[row] = True, False
 
     sections, lead = [], []
     cuts = [*np.flatnonzero(is_lead).tolist(), len(counts)]
@@ -168,53 +188,25 @@ def _dense(grid: Grid, body: Indices) -> list[int]:
 
 def _read_headers(grid: Grid, section: _Section) -> None:
     dense = _dense(grid, section.parts[0])
-    width = grid.values.shape[1]
-    lines = {row: [grid.cell(row, k) for k in range(width)] for row in section.lead[-6:]}
-
-    def is_unit_row(row: int) -> bool:
-        cells = [lines[row][k] for k in dense if lines[row][k].strip("-[]() ")]
-        units = [read_unit(cell) for cell in cells]
-        return any(units) and sum(map(bool, units)) > len(cells) / 2
-
-    def merit(row: int) -> tuple[int, int]:
-        roles = [read_heading(lines[row][k]).role for k in dense]
-        return len({"voltage", "current"}.intersection(roles)), row
-
-    wide = [row for row in lines if sum(bool(lines[row][k]) for k in dense) >= min(2, len(dense))]
-    name_row = max((row for row in wide if not is_unit_row(row)), key=merit, default=None)
-    if wide and (name_row is None or (not merit(name_row)[0] and wide[-1] - name_row > 1)):
-        name_row = wide[-1]
-    titles = [row for row in section.lead[-300:] if name_row is None or row < name_row]
-    if name_row is not None:
-        names = lines[name_row]
-        for row in (row for row in lines if row > name_row):
-            if row not in wide and not is_unit_row(row):
-                titles.append(row)
-                continue
-            for k, cell in enumerate(lines[row]):
-                if cell and k and not names[k]:  # the header above is a merged cell
-                    names[k] = read_heading(names[k - 1]).name if read_unit(cell) else names[k - 1]
-                if cell and read_unit(cell):
-                    names[k] = f"{names[k]} ({cell.strip('()[]')})".strip()
-                elif cell:
-                    section.labels[k] = cell
-        section.headers = {k: name for k, name in enumerate(names) if name}
-        above = lines.get(name_row - 1, [])
-        if sum(map(bool, above)) >= 2 and len(dense) > 2:
-            _spread_labels(above, section.labels)
+    columns = range(grid.values.shape[1])
+    lead = {row: [grid.cell(row, k) for k in columns] for row in section.lead[-300:]}
+    caption = read_caption({row: lead[row] for row in section.lead[-6:]}, dense)
+    section.headers, section.labels = caption.headers, caption.labels
     section.titles = [
-        " ".join(filter(None, (grid.cell(row, k) for k in range(width)))) for row in titles
+        " ".join(filter(None, cells)) for row, cells in lead.items() if row not in caption.used
     ]
+    # R writes no header over its row numbers, which puts "V" over 1, 2, 3.
+    one_short = len(dense) > 2 and list(caption.headers) == dense[:-1]
+    if (
+        one_short
+        and read_heading(caption.headers[dense[0]]).role == "voltage"
+        and is_index(grid.values[section.parts[0], dense[0]])
+    ):
+        section.headers = dict(zip(dense[1:], caption.headers.values(), strict=True))
 
 
-def _spread_labels(cells: list[str], labels: dict[int, str]) -> None:
-    """A label over a pair of columns stands in the first one only."""
-    is_temperature = read_heading(next(filter(None, cells))).role == "temperature"
-    label = ""
-    for k, cell in enumerate(cells):
-        label = cell or label
-        if label:
-            labels.setdefault(k, f"Temp {label}" if is_temperature else label)
+def is_index(values: Array) -> bool:
+    return values[0] in (0, 1) and bool((np.diff(values) == 1).all())
 
 
 def _same_columns(grid: Grid, previous: _Section, section: _Section) -> bool:
@@ -247,11 +239,13 @@ def _table(grid: Grid, section: _Section) -> Table:
     for k in range(values.shape[1]):
         header = section.headers.get(k, "")
         heading = read_heading(header)
-        if k in dense and heading.unit is None:
-            # The unit may be in each cell, or in the next column, as a Keithley writes it.
+        # The unit may be in each cell, or in the next column, as a Keithley writes it.
+        beside = k in dense and k + 1 < values.shape[1] and k + 1 not in dense
+        unnamed = beside and not read_heading(section.headers.get(k + 1, "")).role
+        if unnamed and not any(text[:, k]) and _are_units(text[:, k + 1]):
+            text[:, k], text[:, k + 1] = text[:, k + 1], ""
+        if k in dense and heading.unit is None and heading.role != "other":
             stated = text[~np.isnan(values[:, k]), k]
-            if k + 1 < values.shape[1] and k + 1 not in dense and not any(stated):
-                stated = text[:, k + 1] if len(set(text[:, k + 1])) == 1 else stated
             unit = next(filter(None, map(read_unit, filter(None, stated))), None)
             if unit and unit.role in ("voltage", "current"):
                 heading = Heading(heading.name, unit.role, unit, True, heading.hints)
@@ -261,3 +255,8 @@ def _table(grid: Grid, section: _Section) -> Table:
                 Column(number, header, label, heading, values[:, k], text[:, k], k in dense)
             )
     return Table(grid.place, grid.sheet, columns, grid.rows[body], section.titles)
+
+
+def _are_units(cells: NDArray[np.object_]) -> bool:
+    roles = {unit.role if (unit := read_unit(cell)) else "" for cell in set(cells) - {""}}
+    return roles in ({"voltage"}, {"current"})

@@ -9,7 +9,7 @@ from ltfit.data.curve import MAX_POINTS, too_many_points
 from ltfit.data.grid import Grid, check_cells, looks_numeric, make_grid, sample
 from ltfit.data.headers import read_heading
 from ltfit.errors import InputError
-from ltfit.files import readable_text
+from ltfit.files import Encoding, readable_text
 
 _SPACE = " "
 _DELIMITERS = ("\t", ";", ",", "|", _SPACE)
@@ -24,7 +24,7 @@ _DETACHED_UNIT = re.compile(r"[(\[].*[)\]]|[pnuµμmk]?[VA]")
 
 
 def read_text(content: bytes, place: str) -> Grid:
-    text = readable_text(content).rstrip("\0\x1a")
+    text = _decoded(content).rstrip("\0\x1a")
     if len(re.findall(r"[\0-\x08]", text[:4096])) > 2:
         raise InputError(f"{place}: this is neither a workbook nor a text table.")
     if max(text.count("\n"), text.count("\r")) > MAX_POINTS + _PREAMBLE_LINES:
@@ -46,6 +46,17 @@ def read_text(content: bytes, place: str) -> Grid:
     widths = Counter(len(_split(line, delimiter)) for line in probe if _score(line, delimiter))
     width = max(widths, key=widths.__getitem__, default=0)
     return make_grid(place, _columns(lines, delimiter, width, has_comments, place), rows)
+
+
+def _decoded(content: bytes) -> str:
+    """Another Windows code page than the Western one shows itself by its word for voltage."""
+    if Encoding.of(content).codec == "cp1252":
+        for codec in ("cp1251", "gbk", "cp932", "cp949", "cp950"):
+            if re.search(
+                r"(?i)напряжение|\bмА\b|电压|電圧|電壓|전압", content[:8000].decode(codec, "ignore")
+            ):
+                return content.decode(codec, "replace")
+    return readable_text(content)
 
 
 def _columns(
@@ -140,7 +151,9 @@ def _score(line: str, delimiter: str) -> float:
 def _regroup(line: str, words: list[str], width: int) -> list[str]:
     """Fit a header whose names hold spaces to the columns below it."""
     if sum(map(looks_numeric, words)) >= 2 and looks_numeric(words[0]):
-        return words
+        # In aligned columns, a deep indent stands for cells that are empty.
+        indent = len(line) - len(line.lstrip())
+        return [""] * (width - len(words)) + words if indent > max(6, len(line) / 4) else words
     quantities = [word for word in words if read_heading(word).role in ("voltage", "current")]
     for cells in (
         re.split(r"\s{2,}|[\t,;]", line.strip()),

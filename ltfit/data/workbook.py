@@ -4,9 +4,11 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+from typing import Any
 
 from ltfit.data.curve import MAX_POINTS, too_many_points
-from ltfit.data.grid import Grid, check_cells, make_grid
+from ltfit.data.grid import MAX_CELLS, Grid, check_cells, make_grid
 from ltfit.errors import InputError, LtfitError
 
 MAX_UNPACKED_BYTES = 500_000_000
@@ -31,19 +33,21 @@ def read_workbook(content: bytes, place: str, sheet: str | int | None) -> tuple[
     from python_calamine import CalamineWorkbook, PasswordError, SheetVisibleEnum
 
     try:
-        remark = _inspect(content, place) if content.startswith(_ZIP) else ""
+        remark, sprawling = _inspect(content, place) if content.startswith(_ZIP) else ("", False)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         shown = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
         grids = []
         for name in shown if sheet is None else [_chosen(book.sheet_names, sheet, place)]:
-            found = book.get_sheet_by_name(name)
-            if found.start is None:
-                continue
-            top, left = found.start
-            kept = [(top + 1 + k, row) for k, row in enumerate(found.to_python()) if _filled(row)]
-            rows = [number for number, _ in kept]
-            cells = list(zip(*(row for _, row in kept), strict=True))
-            grids.append(make_grid(f'{place}, sheet "{name}"', cells, rows, left, name))
+            own_place = f'{place}, sheet "{name}"'
+            if sprawling:
+                left, kept = 0, _streamed(content, name, own_place)
+            else:
+                found = book.get_sheet_by_name(name)
+                top, left = found.start or (0, 0)
+                kept = {top + 1 + k: row for k, row in enumerate(found.to_python()) if _filled(row)}
+            if kept:
+                cells = list(zip_longest(*kept.values(), fillvalue=""))
+                grids.append(make_grid(own_place, cells, list(kept), left, name))
     except (LtfitError, KeyboardInterrupt, SystemExit):
         raise
     except PasswordError:
@@ -54,6 +58,23 @@ def read_workbook(content: bytes, place: str, sheet: str | int | None) -> tuple[
             "Open it in Excel and save it again as .xlsx."
         ) from None
     return grids, remark
+
+
+def _streamed(content: bytes, name: str, place: str) -> dict[int, Any]:
+    """Rows by number, from openpyxl, which is slow but spends no memory on empty rows."""
+    from openpyxl import load_workbook
+
+    sheet: Any = load_workbook(io.BytesIO(content), read_only=True, data_only=True)[name]
+    sheet.reset_dimensions()
+    kept, width = {}, 0
+    for number, row in enumerate(sheet.iter_rows(values_only=True), 1):
+        if row.count(None) < len(row):
+            kept[number], width = (
+                ["" if cell is None else cell for cell in row],
+                max(width, len(row)),
+            )
+            check_cells(len(kept), width, place)
+    return kept
 
 
 def _filled(row: Sequence[object]) -> bool:
@@ -70,9 +91,12 @@ def _chosen(names: list[str], sheet: str | int, place: str) -> str:
     raise InputError(f'{place}: there is no sheet "{sheet}". --sheet can be {listed}.')
 
 
-def _inspect(content: bytes, place: str) -> str:
-    """Check sizes first: calamine sets memory aside for a sheet's whole bounding box."""
-    remark = ""
+def _inspect(content: bytes, place: str) -> tuple[str, bool]:
+    """Check sizes first. Returns the remark on formulas, and whether stray cells lie far out.
+
+    calamine sets memory aside for a sheet's whole bounding box.
+    """
+    remark, sprawling = "", False
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise InputError(
@@ -91,12 +115,12 @@ def _inspect(content: bytes, place: str) -> str:
                     total_rows += len(rows)
                     height = max(height, 0, *map(int, rows))
                     width = max(width, 0, *map(_column_number, {letters for letters, _ in cells}))
-                    check_cells(height, width, place)
+                    sprawling |= height * width > MAX_CELLS
                     if total_rows > 1.05 * MAX_POINTS:
                         raise too_many_points(place)
                     if b"<f" in chunk and (empty := _FORMULA_WITHOUT_VALUE.search(chunk)):
                         remark = remark or _no_value(f"cell {empty[1].decode()}")
-    return remark
+    return remark, sprawling
 
 
 def _inspect_ods(archive: zipfile.ZipFile, place: str) -> str:

@@ -22,10 +22,12 @@ def advise(
 ) -> Iterator[str]:
     main = main_diode(fit.model)
     yield from _on_bounds(main, free)
-    yield from _on_certainty(fit.model.parameters, errors)
     series = fit.series[0]
     top = float(series.voltage.max())
-    if "N" in free and main.n < 0.9:
+    poor = fit.rms_v > 0.02 * (float(np.median(series.voltage)) if fit.rms_v > 0.02 else top)
+    if not poor:
+        yield from _on_certainty(fit.model.parameters, errors)
+    if "N" in free and main.n < 0.9 and not poor:
         yield (
             f"N = {main.n:.3g} is below 1, which is not physical. "
             "The model holds inside its range. "
@@ -38,10 +40,14 @@ def advise(
     if main.saturation_current < _SMALLEST_IS_IN_LTSPICE:
         yield "IS is below 5e-91 A, the smallest known to work in LTspice. A larger --n raises it."
 
-    poor = fit.rms_v > 0.02 * top
     suspect = poor or main.n < 0.1 or main.saturation_current > fit.current_range[1]
     if suspect and shape.likeness(series.voltage, series.current) < shape.LOOKS_LIKE_DIODE:
         yield "The data does not look like a diode's curve. Check --voltage and --current."
+    elif fit.rms_v > 0.005 * top and _correlation(series) < -0.4:
+        yield (
+            "The points seem to be of several sweeps that disagree. "
+            "A device column keeps them apart."
+        )
     elif poor:
         yield f"The fit is poor, at {millivolts(fit.rms_v)} RMS. Look at the plot, and try --range."
     verdicts = series.screened.verdicts
@@ -91,7 +97,9 @@ def _is_vague(key: str, values: Mapping[str, float], error: float) -> bool:
 def _has_shape(series: Series, rms: float) -> bool:
     """Whether neighbouring residuals go together, as noise does not."""
     count = len(series.residuals)
-    if count < 10 or rms < 1e-3:
-        return False
+    return count >= 10 and rms >= 1e-3 and _correlation(series) > max(0.5, 2.5 / math.sqrt(count))
+
+
+def _correlation(series: Series) -> float:
     ordered = series.residuals[np.argsort(series.current)]
-    return bool(ordered[1:] @ ordered[:-1] > max(0.5, 2.5 / math.sqrt(count)) * (ordered @ ordered))
+    return float(ordered[1:] @ ordered[:-1] / (ordered @ ordered)) if len(ordered) >= 8 else 0.0

@@ -137,7 +137,7 @@ class _Block:
         return (volts - rs * amps) / anchor_shape, rs
 
     def _linear_solution(self) -> Array:
-        """ln IS from V = a + b·ln I + c·I, which is the model far above IS. NaN if that fits badly."""
+        """ln IS from V = a + b·ln I + c·I, the model far above IS. NaN if that fits badly."""
         present = self.current > 0
         logs = np.log(self.current, where=present, out=np.zeros_like(self.current))
         basis = np.stack([present, logs, self.current / np.sqrt(self.ii)[:, None]], axis=1)

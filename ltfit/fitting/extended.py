@@ -27,6 +27,7 @@ from ltfit.physics import Array, Diode, ExtendedDiode, thermal_voltage
 from ltfit.physics.adjust import through
 
 _SEARCH_POINTS = 120  # longer curves are thinned for the search, but not for the last polish
+_MOST_POINTS = 20_000  # even for that
 _ANCHOR_WEIGHT = 30.0
 
 
@@ -47,7 +48,9 @@ def fit_extended(
     """The best network, or None if no added part earns its parameters."""
     vt = thermal_voltage(tnom)
     slope = None if n is None else n * vt
-    order = np.argsort(points.current, kind="stable")
+    order = np.argsort(points.current, kind="stable")[
+        :: -(len(points.current) // _MOST_POINTS + 1)
+    ][::-1]
     top = points.current.max()
     current, voltage = points.current[order] / top, points.voltage[order]
     anchor = (points.anchor[0] / top, points.anchor[1]) if points.anchor else None
@@ -75,7 +78,8 @@ def fit_extended(
     (basic,) = solve([points], slope, rs)
     basic_squares = np.asarray(basic.residuals @ basic.residuals)
     basic_count = np.asarray(1 + (n is None) + (rs is None))
-    to_beat = information(basic_squares, len(current), basic_count, voltage.max())
+    share = len(current) / len(points.current)
+    to_beat = information(share * basic_squares, len(current), basic_count, voltage.max())
     scores = score(squares, len(current))
     for row in np.argsort(scores, kind="stable"):
         if not scores[row] < to_beat:

@@ -2,6 +2,7 @@
 
 import io
 import re
+import zipfile
 from collections.abc import Sequence
 
 from ltfit.data.curve import Failure
@@ -11,6 +12,7 @@ from ltfit.population.lot import QUANTITIES, Lot
 from ltfit.report.text import excluded_lines
 from ltfit.units import show
 
+SIGNATURE = b"Written by ltfit"
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -101,4 +103,6 @@ def summary_workbook(fits: Sequence[FittedModel], failures: Sequence[Failure], l
     add_sheet("Lot", headings, statistics)
     stream = io.BytesIO()
     book.save(stream)
+    with zipfile.ZipFile(stream, "a") as archive:
+        archive.comment = SIGNATURE  # Excel drops this when the user saves changes
     return stream.getvalue()

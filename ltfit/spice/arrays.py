@@ -55,7 +55,9 @@ def check_arrays(
     lines = list(_models(devices, trials))
     for number, trial in enumerate(trials):
         lines += _array(devices, design, trial, f"t{number}")
-    deck, axis = decks.fixed_point(session.program, lines, temperature)
+    # In strings that are all but off, rounding alone exceeds a tight tolerance.
+    conducts = all(trial.currents.max() > 1e-7 for trial in trials)
+    deck, axis = decks.fixed_point(session.program, lines, temperature, tight=conducts)
     raw = session.run({DECK: deck.encode("ascii", "replace")}, axis)
     volts, shares = 0.0, 0.0
     for number, trial in enumerate(trials):

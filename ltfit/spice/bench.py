@@ -56,8 +56,8 @@ class Bench:
         self._circuit = circuit or Circuit(template, name=name)
         self._goal = estimate.voltage(_HEADROOM * current)
         self._stop = math.copysign(max(abs(stop), self._goal), stop)
-        if not self._is_users:  # without RS, a few volts too many overflow any simulator
-            self._stop = min(self._stop, estimate.voltage(1e6 * current))
+        # Without RS, a few volts too many overflow any simulator.
+        self._stop = math.copysign(min(abs(self._stop), estimate.voltage(1e6 * current)), stop)
 
     def measure(self, candidates: list[float]) -> list[float]:
         """Volts at the binning current for each IS, from one launch."""

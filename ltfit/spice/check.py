@@ -9,7 +9,7 @@ from ltfit.physics import Array, Diode, Model
 from ltfit.physics.adjust import main_diode, with_contact, with_junctions
 from ltfit.spice import decks, writer
 from ltfit.spice.library import Device
-from ltfit.spice.names import comment_text
+from ltfit.spice.names import ascii_statement
 from ltfit.spice.ngspice import Ngspice
 from ltfit.spice.program import Program
 from ltfit.spice.session import DECK, Session
@@ -80,9 +80,9 @@ def deviation(program: Program, model: Model, sweep: Sweep) -> float:
 
 
 def foreign_text(program: Program, text: str) -> str:
-    """Somebody's models as this simulator needs them, in ASCII: XVII reads a UTF-8 1µ as 1."""
+    """Somebody's models as this simulator needs them."""
     lines = program.translated({decks.MODEL_FILE: text})[decks.MODEL_FILE].split("\n")
-    return "\n".join(comment_text(line.replace("\t", " ")) for line in lines)
+    return "\n".join(map(ascii_statement, lines))
 
 
 def simulate(

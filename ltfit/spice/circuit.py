@@ -10,7 +10,7 @@ from pathlib import Path, PureWindowsPath
 from ltfit import files
 from ltfit.errors import InputError
 from ltfit.spice import decks, merge
-from ltfit.spice.library import find_include
+from ltfit.spice.library import find_include, is_stock_library
 from ltfit.spice.names import safe_name, unique
 from ltfit.spice.program import Program
 from ltfit.spice.session import DECK
@@ -40,6 +40,7 @@ class Circuit:
         content: bytes | None = None,
         *,
         name: str | None = None,
+        fallback: str = "LED",
         diode: str | None = None,
         source: str | None = None,
     ) -> None:
@@ -51,12 +52,16 @@ class Circuit:
         self._files: dict[str, _File] = {}
         self._copies: dict[Path, str] = {}
         self._missing: list[str] = []
+        self._waveforms: dict[str, bytes] = {}
         self._stage(DECK, text, encoding, path.parent)
         self._statements = statements(self._files[DECK].text, has_title=True)
         self._end = end_of_circuit(self._files[DECK].text, self._statements)
         self._top = [s for s in self._statements if s.depth == 0 and s.start < self._end]
         self._diode = self._find_diode(name, diode)
-        self.model_name = name or self._diode.words[3]
+        # "D" is the stock diode, which every generated netlist defines again.
+        self.model_name = name or (
+            fallback if self._diode.words[3].upper() == "D" else self._diode.words[3]
+        )
         sweep = next((s.words for s in self._top if s.keyword == ".dc"), [])
         sweep = [word for word in sweep[1:] if word.lower() != "lin"]
         self.source = self._find_source(source, sweep[0] if sweep else None)
@@ -72,12 +77,36 @@ class Circuit:
     @property
     def temperature(self) -> float | None:
         """°C, if the netlist sets one temperature."""
-        for statement in self._top:
-            if statement.keyword == ".temp" and len(statement.words) == 2:
-                return _number(statement.words[1])
-            if statement.keyword.startswith(".opt") and "TEMP" in assignments(statement.text)[0]:
-                return _number(assignments(statement.text)[0]["TEMP"])
-        return None
+        parameters: dict[str, str] = {}
+        stated = []
+        for statement in (
+            s for file in self._files.values() for s in statements(file.text) if not s.depth
+        ):
+            if statement.keyword == ".param":
+                parameters |= assignments(statement.text)[0]
+            elif statement.keyword == ".temp":
+                stated += statement.words[1:]
+            elif statement.keyword.startswith(".opt"):
+                stated += filter(None, [assignments(statement.text)[0].get("TEMP")])
+        return _number(stated[0], parameters) if len(stated) == 1 else None
+
+    @property
+    def warnings(self) -> list[str]:
+        label, _, _, used = self._diode.words[:4]
+        notes = []
+        if used.lower() != self.model_name.lower():
+            notes.append(
+                f"In {self.place}, {label} still uses the model {used}, not {self.model_name}."
+            )
+        text = self._files[DECK].text
+        if self.temperature is None and re.search(
+            r"(?im)^\s*\.(?:temp|step\s+(?:\w+\s+)?temp)\b", text
+        ):
+            notes.append(
+                "The netlist has several temperatures, which were set aside. "
+                "--temperature sets one."
+            )
+        return notes
 
     def contents(
         self,
@@ -123,12 +152,15 @@ class Circuit:
         )
         edits.append((self._end, self._end, "\n".join([*added, ""])))
         texts[DECK] = spliced(texts[DECK], edits)
+        for name in texts.keys() - {DECK}:
+            aside = [s for s in statements(texts[name]) if s.keyword in _SET_ASIDE]
+            texts[name] = spliced(texts[name], [(s.start, s.end, f"* {s.text}\n") for s in aside])
         for home in homes:
             texts[home] = merge.merged(texts.get(home, ""), {self.model_name: block})
 
         if program.name == "ltspice":  # which reads every encoding that it writes
             encodings = {name: file.encoding for name, file in self._files.items()}
-            return {
+            return self._waveforms | {
                 name: encodings.get(name, files.Encoding()).encode(text)
                 for name, text in texts.items()
             }
@@ -144,10 +176,18 @@ class Circuit:
         for statement in statements(text, has_title=name == DECK):
             included = statement.included_file
             written = PureWindowsPath(included or "")
-            if not included or written.stem.lower() == "standard":  # LTspice's own libraries
+            if waveform := re.search(
+                r'(?i)\b(?:wave)?file\s*=\s*"?([\w .-]+?\.\w+)(?:"|\s|\)|$)', statement.text
+            ):
+                beside = folder / waveform[1]
+                self._waveforms |= (
+                    {beside.name: files.read_bytes(beside)} if beside.is_file() else {}
+                )
+            if not included or is_stock_library(included):
                 continue
             path = find_include(included, folder)
-            if path is None and (written.suffix.lower() != ".sub" or name != DECK):
+            for_subcircuits = re.search(r"(?im)^x", text) and written.suffix.lower() != ".sub"
+            if path is None and (name != DECK or for_subcircuits):
                 continue  # LTspice may find it along its library path
             key = (path or folder / written.name).resolve()
             if key not in self._copies:
@@ -212,8 +252,8 @@ class Circuit:
         )
 
 
-def _number(text: str) -> float | None:
+def _number(text: str, parameters: dict[str, str] | None = None) -> float | None:
     try:
-        return evaluate(text, {})
+        return evaluate(text, parameters or {})
     except ValueError:
         return None

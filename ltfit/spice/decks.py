@@ -48,10 +48,12 @@ def current_sweep(
     return fill("current_sweep.net", lines, analysis), np.arange(steps + 1.0)
 
 
-def fixed_point(program: Program, lines: Iterable[str], temperature: float) -> tuple[str, Array]:
+def fixed_point(
+    program: Program, lines: Iterable[str], temperature: float, *, tight: bool = True
+) -> tuple[str, Array]:
     """A deck for a circuit at one operating point, and its axis.
 
     A one-point .dc is an error in LTspice, so the idle Vstep takes two steps.
     """
-    analysis = [*conditions(program, temperature), ".dc Vstep 0 1 1"]
+    analysis = [*conditions(program, temperature, tight=tight), ".dc Vstep 0 1 1"]
     return fill("current_sweep.net", lines, analysis), np.arange(2.0)

@@ -1,5 +1,6 @@
 """Read a model file: its diode cards and subcircuits, with the files that it includes."""
 
+import contextlib
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -8,10 +9,12 @@ from pathlib import Path, PureWindowsPath
 from ltfit import files
 from ltfit.errors import InputError
 from ltfit.physics import Diode, Model
+from ltfit.physics.adjust import main_diode
 from ltfit.spice.cards import Card, head, read_card
+from ltfit.spice.names import ascii_statement
 from ltfit.spice.subcircuits import recognise
 from ltfit.spice.syntax import Statement, statements
-from ltfit.spice.values import assignments
+from ltfit.spice.values import assignments, evaluate
 
 
 @dataclass(frozen=True)
@@ -32,7 +35,7 @@ class Device:
 
     def instance(self, label: str, anode: str, cathode: str) -> str:
         pins = f"{cathode} {anode}" if self.cathode_first else f"{anode} {cathode}"
-        return f"{'X' if self.kind == 'subckt' else 'D'}{label} {pins} {self.name}"
+        return f"{'X' if self.kind == 'subckt' else 'D'}{label} {pins} {ascii_statement(self.name)}"
 
 
 @dataclass(eq=False)
@@ -52,11 +55,24 @@ class _Scope:
         return self.lines[0].lower().startswith(".subckt")
 
     @property
+    def pins(self) -> list[str]:
+        return re.sub(r"(?i)params:|[(),]", " ", assignments(self.lines[0])[1]).split()[2:]
+
+    @property
     def visible_parameters(self) -> dict[str, str]:
         return (self.outer.visible_parameters if self.outer else {}) | self.parameters
 
     def find(self, name: str) -> "_Scope | None":
         return self.inner.get(name.lower()) or (self.outer.find(name) if self.outer else None)
+
+
+def is_stock_library(name: str) -> bool:
+    """Whether this is one of LTspice's own, which every generated netlist names."""
+    return bool(
+        re.fullmatch(
+            r"(?i)standard\.(?:dio|bjt|mos|jft|cap|ind|res|bead)", PureWindowsPath(name).name
+        )
+    )
 
 
 def find_include(name: str, folder: Path) -> Path | None:
@@ -82,6 +98,8 @@ class Library:
         self.place = place
         self._top, self._globals = _Scope(), list[str]()
         self._repeated: set[str] = set()
+        self._missing: list[str] = []
+        self._options: dict[str, str] = {}
         scope = self._top
         for where, statement in _flattened(text, place, folder, set()):
             keyword, name = statement.keyword, statement.defined_name
@@ -96,6 +114,11 @@ class Library:
             elif keyword in (".param", ".params", ".func"):
                 scope.parameters |= _parameters(statement.text) if keyword != ".func" else {}
                 self._globals += [statement.text] * (scope is self._top)
+            elif keyword.startswith(".opt"):
+                self._options |= assignments(statement.text)[0]
+            elif included := statement.included_file:
+                self._missing.append(included)
+                continue
             elif not keyword.startswith("."):
                 scope.elements.append(statement.text)
             holder = scope
@@ -115,9 +138,11 @@ class Library:
             return [self._chosen(choice).name]
         entries = list(self._top.inner.values())
         parts = {part for entry in entries if entry.is_subcircuit for part in self._uses(entry)}
+        whole = [entry for entry in entries if entry not in parts]
         names = [
-            e.name for e in entries if e not in parts and (e.is_subcircuit or self._is_diode(e))
+            e.name for e in whole if (len(e.pins) == 2 if e.is_subcircuit else self._is_diode(e))
         ]
+        names = names or [entry.name for entry in whole if entry.is_subcircuit]
         if not names:
             raise InputError(f"{self.place}: there is no diode .model and no .subckt in this file.")
         return names
@@ -146,9 +171,13 @@ class Library:
                 return self._subcircuit(entry)
             card = self._card(entry)
             model = None if card.is_piecewise else card.diode()
-            return Device(entry.name, "model", model, (*warnings, *card.warnings), card.extras)
+            return Device(
+                entry.name, "model", model, (*self._remarks, *warnings, *card.warnings), card.extras
+            )
         except InputError as error:
-            raise InputError(f"{entry.place}, {entry.name}: {error}") from None
+            raise InputError(
+                " ".join([f"{entry.place}, {entry.name}: {error}", *self._remarks])
+            ) from None
 
     def excerpt(self, names: Iterable[str]) -> str:
         """The statements that these devices need, as their author spelled them."""
@@ -160,7 +189,8 @@ class Library:
                     needed[part] = None
                     waiting.append(part)
         lines = [line for entry in reversed(needed) for line in entry.lines]
-        return "\n".join([*self._globals, *lines, ""])
+        tnom = [f".options tnom={self._options['TNOM']}"] if "TNOM" in self._options else []
+        return "\n".join([*self._globals, *tnom, *lines, ""])
 
     def cards_for_ngspice(self) -> dict[str, str]:
         """Each readable diode card's statement, and the same card as ngspice needs it."""
@@ -178,6 +208,13 @@ class Library:
                     except InputError:
                         continue
         return respelled
+
+    @property
+    def _remarks(self) -> list[str]:
+        remarks = [f"The included file {name} was not found." for name in self._missing[:3]]
+        if unused := sorted(self._options.keys() & {"GMIN", "TEMP", "SCALE"}):
+            remarks.append(f"The file's .options {', '.join(unused)} was not applied.")
+        return remarks
 
     def _offer(self) -> str:
         names = self.names()
@@ -213,36 +250,59 @@ class Library:
             raise InputError(f'it is built on the model "{name}", which this file does not define.')
         if entry.is_subcircuit or not self._is_diode(entry):
             raise InputError(f"{entry.name} is not a diode model.")
-        return read_card(
+        card = read_card(
             entry.lines[0],
             entry.visible_parameters,
             lambda parent: self._card(entry.find(parent), parent, depth + 1),
         )
+        if "TNOM" in self._options:
+            with contextlib.suppress(ValueError):
+                card.values.setdefault(
+                    "TNOM", evaluate(self._options["TNOM"], self._top.parameters)
+                )
+        return card
 
     def _subcircuit(self, entry: _Scope) -> Device:
-        pins = re.sub(r"(?i)params:|[(),]", " ", assignments(entry.lines[0])[1]).split()[2:]
+        pins = entry.pins
         if len(pins) != 2:
             raise InputError(f"the subcircuit has {len(pins)} pins, and a diode has 2.")
-        used: dict[str, Card] = {}
+        cards: dict[str, Card] = {}
+        for name in (
+            text.split()[3] for text in entry.elements if re.match(r"(?i)d(?:\S*\s+){3}\S", text)
+        ):
+            try:
+                cards[name.lower()] = self._card(entry.find(name), name)
+            except InputError:  # the simulator may still make sense of it
+                if self._missing and entry.find(name) is None:
+                    raise
 
         def card_of(name: str) -> Card:
-            try:
-                return used.setdefault(name.lower(), self._card(entry.find(name), name))
-            except InputError as error:  # the simulator may still make sense of it
-                raise ValueError(name) from error
+            if name.lower() not in cards:
+                raise ValueError(name)
+            return cards[name.lower()]
 
-        for cathode_first in (False, True):
+        warnings = [warning for card in cards.values() for warning in card.warnings]
+        by_name = bool(re.fullmatch(r"(?i)k|c|[ck]ath\w*", pins[0]) and re.match("(?i)a", pins[1]))
+        for cathode_first in (by_name, not by_name):
             anode, cathode = pins[::-1] if cathode_first else pins
             if model := recognise(
                 entry.elements, anode, cathode, entry.visible_parameters, card_of
             ):
-                warnings = [warning for card in used.values() for warning in card.warnings]
-                warnings += ["The subcircuit's first pin is its cathode."] * cathode_first
-                extras = {
-                    key: value for card in used.values() for key, value in card.extras.items()
-                }
-                return Device(entry.name, "subckt", model, tuple(warnings), extras, cathode_first)
-        return Device(entry.name, "subckt", None)
+                break
+        else:
+            cathode_first = by_name
+            if any(card.values.get("IKF") for card in cards.values()):
+                warnings.append("It uses IKF, which ngspice computes up to 30 mV unlike LTspice.")
+        warnings += ["The subcircuit's first pin is its cathode."] * cathode_first
+        own = [
+            card
+            for card in cards.values()
+            if model and card.values.get("IS") == main_diode(model).saturation_current
+        ]
+        extras = own[0].extras if own else {}
+        return Device(
+            entry.name, "subckt", model, (*self._remarks, *warnings), extras, cathode_first
+        )
 
 
 def _parameters(text: str) -> dict[str, str]:
@@ -266,8 +326,9 @@ def _flattened(
 ) -> Iterator[tuple[str, Statement]]:
     for statement in statements(text):
         name = statement.included_file if statement.text[0] == "." else None
-        if name is None:
+        path = find_include(name, folder) if name and folder else None
+        if path is None:
             yield place, statement
-        elif folder and (path := find_include(name, folder)) and path.resolve() not in seen:
+        elif path.resolve() not in seen:
             seen.add(path.resolve())
             yield from _flattened(_text_of(path), str(path), path.parent, seen)

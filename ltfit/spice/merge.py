@@ -1,7 +1,9 @@
 """Put models into a user's library, leaving every other byte as it is."""
 
+import itertools
+import os
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 
 from ltfit import files
@@ -39,6 +41,24 @@ def merged(text: str, blocks: Mapping[str, str]) -> str:
         end = end_of_circuit(text, found)
         edits.append((end, end, "\n" * bool(text[:end].strip()) + "\n".join(waiting.values())))
     return spliced(text, edits)
+
+
+def losses(path: Path, names: Collection[str]) -> list[str]:
+    """What saving these names would replace that ltfit did not write, so that it can be said."""
+    text = files.editable_text(path)[0] if os.path.isfile(path) else ""
+    wanted = {name.lower() for name in names} - {
+        match[1].lower() for match in _HEADER.finditer(text)
+    }
+    found = statements(text) if wanted else []
+    said = []
+    for index, statement in enumerate(found):
+        if statement.depth == 0 and (statement.defined_name or "").lower() in wanted:
+            own = itertools.takewhile(lambda later: later.depth > 0, found[index + 1 :])
+            old = " | ".join(part.text for part in [statement, *own])
+            said.append(
+                f"{path}, line {statement.line}: this definition was replaced: {old[:2000]}"
+            )
+    return said
 
 
 def save(path: Path, blocks: Mapping[str, str]) -> None:

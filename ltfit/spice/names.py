@@ -15,10 +15,19 @@ _SPELLED = str.maketrans(
 
 def comment_text(text: str) -> str:
     """One line of ASCII, so that a user's text cannot add a line to a deck."""
-    if not text.isascii():
-        letters = unicodedata.normalize("NFKD", text.translate(_SPELLED))
-        text = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return re.sub(r"[^ -~]", "?", text)
+    return re.sub(r"[^ -~]", "?", _without_accents(text))
+
+
+def ascii_statement(text: str) -> str:
+    """Somebody's statement or name in ASCII. XVII reads a UTF-8 1µ as 1."""
+    return re.sub(r"[^\t -~]", lambda letter: f"_{ord(letter[0]):x}", _without_accents(text))
+
+
+def _without_accents(text: str) -> str:
+    if text.isascii():
+        return text
+    letters = unicodedata.normalize("NFKD", text.translate(_SPELLED))
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
 def checked_name(name: str) -> str:

@@ -3,11 +3,11 @@
 import re
 import shutil
 import sys
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from typing import Self
 
 from ltfit.physics.junction import BOLTZMANN, CHARGE
-from ltfit.spice.library import Library
+from ltfit.spice.library import Library, is_stock_library
 from ltfit.spice.program import Program
 from ltfit.spice.syntax import spliced, statements
 
@@ -68,9 +68,7 @@ def _translated(text: str, cards: dict[str, str]) -> str:
         included, line = statement.included_file, statement.text
         if line in cards:
             line = cards[line]
-        elif statement.keyword == ".backanno" or (
-            included and PureWindowsPath(included).stem.lower() == "standard"
-        ):
+        elif statement.keyword == ".backanno" or (included and is_stock_library(included)):
             line = f"* {line}"
         elif included and statement.keyword == ".lib":  # to ngspice, .lib means a section of a file
             line = f'.include "{included}"'

@@ -36,4 +36,15 @@ def operating_point(
         axis,
         foreign=True,
     )
+    if amps is not None:
+        require_conduction(library, device, float(raw["V(a)"][-1]))
     return float(raw["V(a)"][-1]), float(raw["I(Vprobe)"][-1])
+
+
+def require_conduction(library: Library, device: Device, volts: float) -> None:
+    """A current forced through a part that blocks it gives gigavolts, not an error."""
+    if abs(volts) > 1e5:
+        raise InputError(
+            f"{library.place}: {device.name} does not conduct this way round. "
+            "Its pins have to be anode, then cathode."
+        )

@@ -97,7 +97,15 @@ class Session:
         """Run the file named `DECK` among `contents`, and require a sweep along `axis`."""
         with self._folder(contents) as folder:
             deck, raw_file = folder / DECK, (folder / DECK).with_suffix(".raw")
-            output = self._launch(self.program.batch_command(deck, foreign), deck)
+            try:
+                output = self._launch(self.program.batch_command(deck, foreign), deck)
+            except SimulatorError as error:
+                if foreign and isinstance(self.program, Ngspice):
+                    dialect = (
+                        "ngspice knows only part of LTspice's syntax and none of its stock parts."
+                    )
+                    raise type(error)(f"{error}\n{dialect}") from None
+                raise
             try:
                 if not raw_file.is_file():
                     raise SimulatorError("it wrote no raw file")

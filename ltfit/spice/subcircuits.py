@@ -1,5 +1,6 @@
 """Recognise a subcircuit that is a network which ltfit can evaluate."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
@@ -27,19 +28,43 @@ def recognise(
     parameters: Mapping[str, str],
     card_of: Callable[[str], Card],
 ) -> Model | None:
-    """One diode, or ltfit's own extended network. Anything else gives None."""
+    """One diode with a resistor, or ltfit's own extended network. Anything else gives None."""
+    anode, cathode = anode.lower(), cathode.lower()
+    # A protection diode across the pins, pointing the other way, is off in forward bias.
+    guards = [
+        text
+        for text in elements
+        if text[0] in "Dd" and text.lower().split()[1:3] == [cathode, anode]
+    ]
     try:
-        stages = _chain(elements, anode.lower(), cathode.lower(), parameters, card_of)
-    except ValueError:
-        return None
+        stages = _chain(
+            [text for text in elements if text not in guards], anode, cathode, parameters, card_of
+        )
+        model = _model_of(stages)
+        if model and all(_stays_off(card_of(text.split()[3]), model) for text in guards):
+            return model
+    except (ValueError, IndexError):
+        pass
+    return None
+
+
+def _stays_off(card: Card, model: Model) -> bool:
+    if card.is_piecewise or card.values.get("BV", math.inf) < 1.3 * model.voltage(0.1):
+        return False
+    return card.diode().saturation_current <= 1e-11 and not card.diode().isr
+
+
+def _model_of(stages: list[_Stage]) -> Model | None:
     junctions = [stage for stage in stages if stage.forward]
     series = [stage for stage in stages if not stage.forward]
     if not 1 <= len(junctions) <= 2 or len(series) > 1 or any(len(s.resistors) > 1 for s in stages):
         return None
     junction, contact = junctions[-1], junctions[0] if len(junctions) == 2 else _Stage()
     diodes = junction.forward + contact.forward
-    if len(stages) == len(diodes) == 1 and not (junction.resistors or junction.backward):
-        return diodes[0]
+    if len(diodes) == 1 and not junction.resistors and not any(stage.backward for stage in stages):
+        ohms, tc = series[0].resistors[0] if series else (0.0, 0.0)
+        if not ohms or not (tc or diodes[0].trs1 or diodes[0].trs2):
+            return replace(diodes[0], rs=diodes[0].rs + ohms)
 
     harmless = all(
         diode.saturation_current <= 1e-14 and not diode.isr for diode in contact.backward

@@ -220,14 +220,15 @@ class Page:
         fit = result.fits[0]
         with self._quiet:
             self._chart.update_figure(chart(result, self._tools.show(fit)))
-        lines = [
-            f"Error: {text.error_line(fit)}",
-            *text.parameter_lines(fit.model, fit.standard_errors),
+        values = text.parameter_lines(fit.model, fit.standard_errors)
+        lines = [f"Error: {text.error_line(fit)}"]
+        lines += [f"Vf: {text.bin_line(fit.bin_point)}"] if fit.bin_point else []
+        lines += [
+            line.replace(", within a factor of", ", factor")
+            for line in values
+            if line[:4] != "Tnom"
         ]
-        lines = [line for line in lines if not line.startswith("Tnom")]
-        self._figures.text = "\n".join(
-            [*lines, *([f"Vf: {text.bin_line(fit.bin_point)}"] if fit.bin_point else [])]
-        )
+        self._figures.text = "\n".join(lines)
         self._verdict.text = result._check_lines()[0]
         self._notes.text = "\n".join(result.warnings)
         self._notes.set_visibility(bool(result.warnings))

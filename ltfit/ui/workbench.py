@@ -8,6 +8,7 @@ from pathlib import PureWindowsPath
 from ltfit import files, units
 from ltfit.data import reader
 from ltfit.data.curve import Curve, Failure, Reading
+from ltfit.data.entries import Entry
 from ltfit.data.screening import screen
 from ltfit.data.tables import Table
 from ltfit.errors import InputError, LtfitError
@@ -62,11 +63,12 @@ class Workbench:
     file_name: str = ""
     content: bytes = b""
     settings: Settings = Settings()
-    entries: list[reader.Entry] = field(default_factory=list)
+    entries: list[Entry] = field(default_factory=list)
     result: FitResult | None = None
     error: str = ""
     _tables: tuple[list[Table], str] = ([], "")
     _read_with: Reading | None = None
+    _offered_current: str = ""
 
     @property
     def columns(self) -> dict[str, str]:
@@ -109,7 +111,9 @@ class Workbench:
         except LtfitError as error:
             self.error = str(error)
             return
-        edited = name == self.file_name == PASTED
+        # Mending a few cells keeps the settings. Another part's data starts afresh.
+        old, new = (set(text[:100_000].splitlines()) for text in (self.content, content))
+        edited = name == self.file_name == PASTED and len(old & new) > len(new) / 2
         self.file_name, self.content, self._tables, self._read_with = name, content, tables, None
         kept = Settings(model=self.settings.model, temperature=self.settings.temperature)
         self.settings = replace(self.settings, curve="") if edited and self.result else kept
@@ -151,7 +155,8 @@ class Workbench:
         # The sliders need a binning point, so a curve gets one inside its range.
         amps = self.curve.current[screen(self.curve).used]
         try:
-            wanted = [units.parse(self.settings.bin_current, "A", "")]
+            typed = self.settings.bin_current != self._offered_current
+            wanted = [units.parse(self.settings.bin_current, "A", "")] * typed
         except InputError:
             wanted = []
         if len(amps) and not any(amps.min() <= value <= amps.max() for value in wanted):
@@ -161,7 +166,7 @@ class Workbench:
                 if max(amps.min(), amps.max() / 5) <= own <= amps.max()
             )
             text = units.show(next(usual, float(amps.max())), "A", 5).replace(" ", "")
-            self.settings = replace(self.settings, bin_current=text)
+            self.settings, self._offered_current = replace(self.settings, bin_current=text), text
 
     def _fit(self) -> FitResult:
         chosen = self.settings

@@ -180,7 +180,10 @@ def solve_array(
     if vf is not None:
         if bin_current is None:
             raise InputError("--vf needs --bin-current, the current at which the bin is stated.")
-        vf_bin = read_bin(vf, bin_current, celsius, distribution, n_spread, rs_spread)
+        # Parts are binned on the bench, however hot the array then runs.
+        binned_at = celsius if temperature is None else models[0].tnom
+        notes += [f"The bin is stated at Tnom, {binned_at:g} C."] * (binned_at != celsius)
+        vf_bin = read_bin(vf, bin_current, binned_at, distribution, n_spread, rs_spread)
         notes += distance_warning(models, vf_bin)
         pool = _POOL if all(isinstance(model, Diode) for model in models) else _POOL // 2
         models = [

@@ -1,6 +1,7 @@
 """A set of varied models inside one Vf bin."""
 
 import math
+import os
 import secrets
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -52,7 +53,7 @@ class BinResult(Result):
 
     def save(self, path: files.PathLike | None = None, *, plot: bool = True) -> list[Path]:
         """Write the `.sub` and the plot. Other models in an existing file stay."""
-        target = self._target(path, ".sub")
+        target = self._model_file(path)
         subcircuits = [
             name for name, model in self.models.items() if isinstance(model, ExtendedDiode)
         ]
@@ -63,6 +64,16 @@ class BinResult(Result):
         from ltfit.report.population_plot import bin_figure
 
         return bin_figure(self._stem, list(self.models.values()), self._bin)
+
+    def _remarks_on(self, path: files.PathLike | None) -> list[str]:
+        target = self._model_file(path)
+        present = (
+            merge.defined_names(files.editable_text(target)[0]) if os.path.isfile(target) else []
+        )
+        # `array` would draw from these too.
+        others = len(set(map(str.lower, present)) - set(map(str.lower, self.models)))
+        stale = f"{target} also holds {units.counted(others, 'earlier model')}, outside this draw."
+        return merge.losses(target, self.models) + [stale] * bool(others)
 
     def _vf(self, model: Model) -> float:
         return model.voltage(self._bin.current, self._bin.temperature)
@@ -160,14 +171,6 @@ def make_bin(
         return replace(result, check=cross_check(session, spice, sweeps, celsius, limit))
 
     return result._simulated(simulator, job)
-
-
-def strangers(result: BinResult, path: Path) -> list[str]:
-    """A warning if the saved file holds other models too, which `array` would draw from."""
-    others = len(merge.defined_names(files.editable_text(path)[0])) - len(result.models)
-    return [f"{path} also holds {units.counted(others, 'earlier model')}, outside this draw."] * (
-        others > 0
-    )
 
 
 def read_bin(

@@ -165,7 +165,11 @@ def _separate_fits(
     for tnom, run in itertools.groupby(zip(loaded.curves, loaded.given, strict=True), tnom_of):
         outcomes += fit_each([curve for curve, _ in run], replace(goal, tnom=tnom), advance)
     if restated is None and loaded.given[0] is None:
-        stated = {curve.curve.temperature for curve in loaded.curves} - {None}
+        stated = {
+            own.series[0].screened.curve.temperature
+            for own in outcomes
+            if isinstance(own, FittedModel)
+        } - {None}
         if stated - {DEFAULT_TEMPERATURE}:
             said = _on_stated_temperature({value for value in stated if value is not None})
             return [

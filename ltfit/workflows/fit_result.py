@@ -13,8 +13,8 @@ from ltfit.fitting.search import Step
 from ltfit.physics import Model
 from ltfit.population.lot import Lot
 from ltfit.report import records, text
-from ltfit.report.workbook import summary_workbook
-from ltfit.spice import writer
+from ltfit.report.workbook import SIGNATURE, summary_workbook
+from ltfit.spice import merge, writer
 from ltfit.spice.names import unique
 from ltfit.units import counted
 from ltfit.workflows.result import Result, gathered
@@ -59,15 +59,15 @@ class FitResult(Result):
 
         In an existing file, only the models of the same names are replaced.
         """
-        target = self._target(path, ".sub")
+        target = self._model_file(path)
         subcircuits = [fit.name for fit in self.fits if fit.kind == "subckt"]
         written = self._save_models(target, self._blocks(self._status()), subcircuits)
         if plot:
             written += self._save_plot(target)
         if self._lot:
-            written.append(target.with_name(target.stem + SUMMARY_SUFFIX))
-            files.write_atomically(
-                written[-1], summary_workbook(self.fits, self.failures, self._lot)
+            summary = summary_workbook(self.fits, self.failures, self._lot)
+            written += files.write_generated(
+                target.with_name(target.stem + SUMMARY_SUFFIX), summary, SIGNATURE
             )
         return written
 
@@ -99,6 +99,9 @@ class FitResult(Result):
     @cached_property
     def _lot(self) -> Lot | None:
         return Lot.of(self.fits) if len(self.fits) > 1 else None
+
+    def _remarks_on(self, path: files.PathLike | None) -> list[str]:
+        return merge.losses(self._model_file(path), [fit.name for fit in self.fits])
 
     def _blocks(self, status: list[str]) -> dict[str, str]:
         """Each model's text, by name."""

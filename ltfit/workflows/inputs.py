@@ -9,10 +9,11 @@ from pathlib import Path, PurePath
 from ltfit import files, units
 from ltfit.data import reader
 from ltfit.data.curve import Curve, Failure, Reading
+from ltfit.data.entries import Entry
 from ltfit.data.screening import Screened, screen
 from ltfit.errors import InputError
 from ltfit.spice.library import Device, Library
-from ltfit.spice.names import unique
+from ltfit.spice.names import ascii_statement, unique
 
 Span = str | tuple[units.Quantity, units.Quantity]
 Temperatures = units.Quantity | Sequence[units.Quantity] | None
@@ -40,7 +41,7 @@ def load(
     reading = reading or Reading()
     limits = None if current_range is None else units.span(current_range, "A", "--range")
     sources = reader.expand(data)
-    entries: list[reader.Entry] = []
+    entries: list[Entry] = []
     source_of: dict[int, int] = {}
     for index, source in enumerate(sources):
         try:
@@ -108,15 +109,14 @@ def native_devices(paths: Sequence[files.PathLike], name: str | None) -> list[De
         for device in found:
             if device.model is None:
                 raise InputError(
-                    f"{path}: ltfit cannot evaluate {device.name}. "
-                    "Choose another model with --name, "
-                    "or fit a model to its curve."
+                    f"{path}: only a simulator can evaluate {device.name}. Export its sweep from "
+                    "LTspice and fit that, or choose another model with --name."
                 )
         # A lot's corner models repeat three of its devices.
         corner = re.compile(r".*_(?:MIN|TYP|MAX)")
         plain = {device.model for device in found if not corner.fullmatch(device.name)}
         devices += [d for d in found if not (corner.fullmatch(d.name) and d.model in plain)]
-    names = unique(device.name for device in devices)
+    names = unique(ascii_statement(device.name) for device in devices)
     return [
         replace(Device.of(own, device.model, device.extras), warnings=device.warnings)
         for own, device in zip(names, devices, strict=True)

@@ -75,6 +75,10 @@ class Result(ABC):
     @abstractmethod
     def _lines(self) -> list[str]: ...
 
+    def _remarks_on(self, path: files.PathLike | None) -> list[str]:
+        """What the user should know of the file that `save` is about to change."""
+        return []
+
     def _check_lines(self) -> list[str]:
         notes = [self.check.note] if self.check and self.check.note else []
         return [text.check_line(self.check, self._unchecked), *notes]
@@ -106,7 +110,8 @@ class Result(ABC):
         target = Path(f"{self._stem}{suffix}" if path is None else path)
         if os.path.isdir(target) or str(path).endswith(("/", os.sep)):
             return target / f"{self._stem}{suffix}"
-        return target if target.suffix else target.with_suffix(suffix)
+        # The ".0" of "bin_2.9-3.0" is part of the name.
+        return target if target.suffix[1:2].isalpha() else target.with_name(target.name + suffix)
 
     def _spare_inputs(self, *paths: Path) -> None:
         inputs = {os.path.normcase(os.path.realpath(path)) for path in self._inputs}
@@ -116,12 +121,16 @@ class Result(ABC):
                     f"{path} is an input, and is not overwritten. Choose another name with -o."
                 )
 
-    def _save_models(
-        self, target: Path, blocks: Mapping[str, str], subcircuits: Sequence[str]
-    ) -> list[Path]:
+    def _model_file(self, path: files.PathLike | None) -> Path:
+        target = self._target(path, ".sub")
         if target.suffix.lower() in _NOT_FOR_MODELS:
             raise InputError(f"-o {target}: this is no name for a model file. End it with .sub.")
         self._spare_inputs(target, target.with_name(target.stem + SUMMARY_SUFFIX))
+        return target
+
+    def _save_models(
+        self, target: Path, blocks: Mapping[str, str], subcircuits: Sequence[str]
+    ) -> list[Path]:
         merge.save(target, blocks)
         if not subcircuits:
             return [target]

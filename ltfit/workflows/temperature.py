@@ -3,7 +3,13 @@
 from collections.abc import Sequence
 
 from ltfit import units
-from ltfit.physics import DEFAULT_TEMPERATURE, Model
+from ltfit.physics import DEFAULT_TEMPERATURE, Diode, Model
+from ltfit.physics.adjust import main_diode
+
+_DRIFT = (
+    "This model has SPICE's default EG, so its voltage rises with temperature, unlike a real "
+    "LED's. It holds at Tnom only. Fit it with --tempco or --thermal."
+)
 
 
 def simulation_temperature(
@@ -11,7 +17,9 @@ def simulation_temperature(
 ) -> tuple[float, list[str]]:
     """°C as given, or else a simulator's default; and a warning if the models state another."""
     if temperature is not None:
-        return units.celsius(temperature, "--temperature"), []
+        celsius = units.celsius(temperature, "--temperature")
+        drifting = [_DRIFT for model in models[:20] if _drifts_upward(model, celsius)]
+        return celsius, drifting[:1]
     other = next((model.tnom for model in models if model.tnom != DEFAULT_TEMPERATURE), None)
     if other is None:
         return DEFAULT_TEMPERATURE, []
@@ -19,3 +27,9 @@ def simulation_temperature(
         f"The model has Tnom={other:g} and is evaluated at 27 C, as in a default simulation. "
         f"--temperature {other:g} evaluates it at Tnom."
     ]
+
+
+def _drifts_upward(model: Model, celsius: float) -> bool:
+    if abs(celsius - model.tnom) <= 5 or main_diode(model).eg != Diode.eg:
+        return False
+    return model.voltage(1e-3, model.tnom + 1) > model.voltage(1e-3)

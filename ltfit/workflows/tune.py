@@ -68,7 +68,18 @@ def tune(
     path = None if netlist is None else Path(netlist)
 
     def circuit_from(content: bytes | None) -> Circuit | None:
-        return Circuit(path, content, name=chosen, diode=diode, source=source) if path else None
+        return (
+            Circuit(
+                path,
+                content,
+                name=chosen,
+                fallback=safe_name(loaded.curves[0].curve.name),
+                diode=diode,
+                source=source,
+            )
+            if path
+            else None
+        )
 
     def estimate(circuit: Circuit | None) -> FitResult:
         in_netlist = circuit.temperature if circuit else None
@@ -82,6 +93,7 @@ def tune(
         notes = [f"Tnom is the netlist's temperature, {celsius:g} C."] * (
             stated is None and celsius != DEFAULT_TEMPERATURE
         )
+        notes += circuit.warnings if circuit else []
         own = replace(own, name=final, standard_errors={}, warnings=(*own.warnings, *notes))
         return FitResult(
             fits=(own,),

@@ -14,12 +14,13 @@ from ltfit.errors import InputError
 from ltfit.fitting.curves import Goal, fit_each, usable_points
 from ltfit.fitting.result import FittedModel, Series
 from ltfit.fitting.verdict import Limit, Verdict
-from ltfit.physics import Array, Diode, ExtendedDiode, Model
+from ltfit.physics import Diode, ExtendedDiode, Model
 from ltfit.physics.adjust import main_diode
 from ltfit.report import records, text
 from ltfit.spice.check import Sweep, cross_check, sweep_currents
 from ltfit.spice.library import Device, Library
 from ltfit.spice.names import safe_name, unique
+from ltfit.spice.point import require_conduction
 from ltfit.spice.session import Session, Simulator
 from ltfit.units import Quantity
 from ltfit.workflows.inputs import Span, all_failed, load
@@ -30,7 +31,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _DEFAULT_CURRENTS = (1e-6, 1.0)
-_POINTS_TO_INTERPOLATE = 601
+_POINTS_TO_INTERPOLATE = 1201
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,7 +109,9 @@ class VerifyResult(Result):
         if len(self.models) > 1:
             rows = [
                 (
-                    own.name,
+                    f"{own.name}: {own.verdict.series[0].screened.curve.name}"
+                    if own.verdict and len({m.name for m in self.models}) == 1
+                    else own.name,
                     *(
                         (
                             f"{v.rms_v * 1e3:.2f}",
@@ -177,6 +180,11 @@ def verify(
             )
             warnings = [*device.warnings, *_caveats(device, own), *notes * (own == celsius)]
             warnings += screened.curve.warnings if screened else ()
+            if screened and temperature is None and screened.curve.temperature not in (None, own):
+                warnings.append(
+                    "The data states another temperature, but the model is evaluated at "
+                    f"{own:g} C. --temperature changes that."
+                )
             models.append(
                 VerifiedModel(device.name, device.kind, device.model, own, tuple(warnings), verdict)
             )
@@ -189,12 +197,16 @@ def verify(
     def job(session: Session) -> VerifyResult:
         low, high = _currents([screened for _, screened in pairs if screened], current_range)
         points = _POINTS_TO_INTERPOLATE if opaque and data is not None else 41
+        if points > 41:  # a current ratio needs the curve beyond the data's ends
+            low, high = low / 1e4, high * 10
         chosen = {device.name: device for device, _ in pairs}
         sweeps = [
             (device, sweep_currents(device.model, low, high, points)) for device in chosen.values()
         ]
         at = celsius if opaque else native.models[0].temperature
         check = cross_check(session, library.excerpt(chosen), sweeps, at, allowed, foreign=True)
+        for device in (device for device in chosen.values() if device.model is None):
+            require_conduction(library, device, float(np.median(check.sweeps[device.name].voltage)))
         return replace(result(dict(check.sweeps)) if opaque else native, check=check)
 
     outcome = native._simulated(simulator, job, required=opaque)
@@ -278,7 +290,9 @@ def _verdict(
         )
     elif sweep:
         modelled = np.interp(np.log(amps), np.log(sweep.current), sweep.voltage)
-        currents = _currents_along(sweep, volts)
+        currents = np.exp(
+            np.interp(volts, np.maximum.accumulate(sweep.voltage), np.log(sweep.current))
+        )
     else:
         return None
     (fresh,) = fit_each(
@@ -286,12 +300,3 @@ def _verdict(
     )
     series = Series(screened, temperature, modelled - volts)
     return Verdict((series,), currents, limit, fresh if isinstance(fresh, FittedModel) else None)
-
-
-def _currents_along(sweep: Sweep, volts: Array) -> Array:
-    """Beyond its ends the sweep goes on as it was going: exponentially below, linearly above."""
-    logs, swept = np.log(sweep.current), np.maximum.accumulate(sweep.voltage)
-    first, last = (max(step, 1e-12) for step in np.diff(swept)[[0, -1]])
-    below = np.minimum(volts - swept[0], 0) * (logs[1] - logs[0]) / first
-    above = np.maximum(volts - swept[-1], 0) * (sweep.current[-1] - sweep.current[-2]) / last
-    return np.exp(np.interp(volts, swept, logs) + below) + above
