@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from ltfit.data.batches import batches
 from ltfit.data.curve import Curve, Excluded
 from ltfit.data.outliers import find_outliers
-from ltfit.data.shape import OVERFLOW, linear_fit_error
+from ltfit.data.shape import OVERFLOW, linear_fit_error, linear_fits
 from ltfit.physics import Array
 
 Mask = NDArray[np.bool_]
@@ -53,6 +54,23 @@ class Screened:
         (out,) = self.verdicts.nonzero()
         pairs = zip(self.curve.rows[out].tolist(), self.verdicts[out].tolist(), strict=True)
         return tuple(Excluded(row, REASONS[verdict]) for row, verdict in pairs)
+
+
+def flawless(curves: Sequence[Curve]) -> list[bool]:
+    """Which curves follow the diode equation so closely that no rule could object to a point."""
+    result = np.zeros(len(curves), dtype=bool)
+    for members in batches(len(curve.current) for curve in curves):
+        voltage = np.array([curves[index].voltage for index in members])
+        current = np.array([curves[index].current for index in members])
+        forward = (
+            (np.minimum(voltage, current) > 1e-30) & (np.maximum(voltage, current) < OVERFLOW)
+        ).all(axis=1)
+        if voltage.shape[1] >= 10 and forward.any():
+            (_, slope, rs), misses = linear_fits(voltage[forward], current[forward])
+            result[np.array(members)[forward]] = (
+                (slope > 0.01) & (rs > 0) & (misses.max(axis=1) < 0.002)
+            )
+    return result.tolist()
 
 
 def screen(

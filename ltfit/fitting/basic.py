@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ltfit.data.shape import linear_fits
 from ltfit.physics import Array
 
 LOWEST_LOG_IS = math.log(1e-200)
@@ -138,14 +139,8 @@ class _Block:
 
     def _linear_solution(self) -> Array:
         """ln IS from V = a + b·ln I + c·I, the model far above IS. NaN if that fits badly."""
-        present = self.current > 0
-        logs = np.log(self.current, where=present, out=np.zeros_like(self.current))
-        basis = np.stack([present, logs, self.current / np.sqrt(self.ii)[:, None]], axis=1)
-        normal = basis @ basis.transpose(0, 2, 1) + 1e-12 * np.eye(3)
-        terms = np.linalg.solve(normal, basis @ self.voltage[:, :, None])
-        misses = np.abs((terms * basis).sum(axis=1) - self.voltage)
-        offset, slope, rs = terms[:, :, 0].T
-        good = (slope > LOWEST_SLOPE) & (rs > 0) & (misses <= 0.02 * self.voltage).all(axis=1)
+        (offset, slope, rs), misses = linear_fits(self.voltage, self.current)
+        good = (slope > LOWEST_SLOPE) & (rs > 0) & (misses.max(axis=1) <= 0.02)
         return np.divide(-offset, slope, where=good, out=np.full_like(slope, np.nan))
 
     def _grid(self) -> Array:

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -34,11 +35,11 @@ class Goal:
     extended: bool = False
     tempco: float | None = None
 
-    @property
+    @cached_property
     def fixed(self) -> dict[str, float]:
         return {key: value for key, value in (("N", self.n), ("RS", self.rs)) if value is not None}
 
-    @property
+    @cached_property
     def free(self) -> list[str]:
         return [key for key in ("IS", "N", "RS") if key not in self.fixed]
 
@@ -50,14 +51,18 @@ def fit_each(
     prepared = _prepare(curves, goal)
     good = [points for points in prepared if isinstance(points, Points)]
     slope = None if goal.n is None else goal.n * thermal_voltage(goal.tnom)
-    solutions = iter(solve(good, slope, goal.rs))
+    solutions = solve(good, slope, goal.rs)
+    errors = basic_errors(
+        good, solutions, thermal_voltage(goal.tnom), goal.free, goal.bin_voltage is None
+    )
+    solved = zip(solutions, errors, strict=True)
     results: list[FittedModel | Failure] = []
     for screened, points in zip(curves, prepared, strict=True):
         if isinstance(points, Failure):
             results.append(points)
         else:
             try:
-                results.append(_finish(screened, points, next(solutions), goal))
+                results.append(_finish(screened, points, *next(solved), goal))
             except InputError as error:
                 results.append(Failure(screened.curve.name, f"{screened.curve.source}: {error}"))
         advance()
@@ -177,12 +182,14 @@ def _diode(solution: Solution, goal: Goal) -> Diode:
     return Diode(math.exp(solution.log_is), n, solution.rs, tnom=goal.tnom)
 
 
-def _finish(screened: Screened, points: Points, solution: Solution, goal: Goal) -> FittedModel:
+def _finish(
+    screened: Screened, points: Points, solution: Solution, errors: dict[str, float], goal: Goal
+) -> FittedModel:
     diode = _diode(solution, goal)
     if goal.rs is None and diode.rs * points.current.max() < 1e-9:  # rounding, not resistance
         diode = replace(diode, rs=0.0)
     model: Model = diode
-    residuals, notes = solution.residuals, []
+    residuals, keys, notes = solution.residuals, goal.free, []
     if points.anchor:
         amps, volts = points.anchor
         missed = abs(solution.voltage(np.asarray(amps)) - volts) > 1e-7
@@ -192,17 +199,15 @@ def _finish(screened: Screened, points: Points, solution: Solution, goal: Goal) 
     if goal.extended:
         if network := fit_extended(points, goal.tnom, goal.n, goal.rs):
             model, residuals = network, network.voltage(points.current) - points.voltage
+            keys = [key for key in model.parameters if key != "TNOM" and key not in goal.fixed]
         else:
             notes.append("No added part improves the fit, so the model is a plain card.")
-    keys = [key for key in model.parameters if key != "TNOM" and key not in goal.fixed]
     if goal.tempco is not None and goal.bin_current:
         model = with_tempco(model, goal.bin_current, goal.tempco)
 
     series = (Series(screened, goal.tnom, residuals),)
     fit = FittedModel(series, screened.curve.name, model, points.anchor, tempco=goal.tempco)
-    if isinstance(model, Diode):
-        errors = basic_errors(model, points, residuals, keys, goal.bin_voltage is None)
-    else:
+    if not isinstance(model, Diode):
         errors = _errors(fit, keys, goal)
     return _judged(fit, errors, keys, goal, notes)
 

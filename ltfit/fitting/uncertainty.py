@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ltfit.fitting.basic import Points
-from ltfit.physics import Array, Diode, Model, thermal_voltage
+from ltfit.data.batches import batches
+from ltfit.fitting.basic import Points, Solution
+from ltfit.physics import Array, Model
 from ltfit.physics.adjust import with_parameters
 
 _LARGEST_LOG = 230.0  # a factor of 1e100 stands for "not determined"
@@ -18,12 +19,31 @@ def is_factor(key: str) -> bool:
 
 
 def basic_errors(
-    diode: Diode, points: Points, residuals: Array, keys: Sequence[str], anchor_measured: bool
-) -> dict[str, float]:
-    current = np.append(points.current, points.anchor[0]) if points.anchor else points.current
-    vt, ratio = thermal_voltage(diode.tnom), current / diode.saturation_current
-    columns = {"IS": -diode.n * vt * ratio / (1 + ratio), "N": vt * np.log1p(ratio), "RS": current}
-    return _errors(np.array([columns[key] for key in keys]), residuals, keys, anchor_measured)
+    curves: Sequence[Points],
+    solutions: Sequence[Solution],
+    vt: float,
+    keys: Sequence[str],
+    anchor_measured: bool,
+) -> list[dict[str, float]]:
+    """For each curve. All of them have an anchor, or none has."""
+    errors: dict[int, dict[str, float]] = {}
+    for members in batches(len(points.current) for points in curves):
+        current = np.array([curves[index].current for index in members])
+        if anchor := curves[0].anchor:
+            current = np.column_stack([current, np.full(len(members), anchor[0])])
+        log_is, slope = np.array([(solutions[k].log_is, solutions[k].slope) for k in members]).T
+        ratio = current * np.exp(-log_is)[:, None]
+        by_key = {
+            "IS": -slope[:, None] * ratio / (1 + ratio),
+            "N": vt * np.log1p(ratio),
+            "RS": current,
+        }
+        jacobian = np.stack([by_key[key] for key in keys], axis=1)
+        residuals = np.array([solutions[index].residuals for index in members])
+        errors.update(
+            zip(members, _errors(jacobian, residuals, keys, anchor_measured), strict=True)
+        )
+    return [errors[index] for index in range(len(curves))]
 
 
 def model_errors(
@@ -47,33 +67,30 @@ def model_errors(
         value = values.get(key, 3.0 if key.startswith("XTI") else 0.0)
         moved = value * math.exp(nudge) if is_factor(key) else value + nudge
         columns.append((voltages({key: moved}) - base) / nudge)
-    return _errors(np.array(columns), residuals, keys, anchor_measured)
+    return _errors(np.array([columns]), residuals[None], keys, anchor_measured)[0]
 
 
 def _errors(
     jacobian: Array, residuals: Array, keys: Sequence[str], anchor_measured: bool
-) -> dict[str, float]:
-    """`jacobian` has a row for each parameter, and a last column for the anchor if any."""
-    count = len(residuals)
-    anchored = jacobian.shape[1] > count
-    spare = count - len(keys)
-    if spare < 1:
-        return {}
-    normal = jacobian[:, :count] @ jacobian[:, :count].T
-    size = np.sqrt(normal.diagonal()) + 1e-150
-    size = size * size[:, None]
+) -> list[dict[str, float]]:
+    """`jacobian` is (fit, parameter, point). An anchor is a last point that has no residual."""
+    count = residuals.shape[1]
+    if count <= len(keys):
+        return [{} for _ in residuals]
+    at_points = jacobian[:, :, :count]
+    normal = at_points @ at_points.transpose(0, 2, 1)
+    size = np.sqrt(np.einsum("fii->fi", normal)) + 1e-100
+    size = size[:, None, :] * size[:, :, None]
     covariance = np.linalg.inv(normal / size + 1e-14 * np.eye(len(keys))) / size
-    variance, squares = covariance.diagonal(), residuals @ residuals
-    if anchored:
+    variance, squares = np.einsum("fii->fi", covariance), (residuals**2).sum(axis=1)
+    if jacobian.shape[2] > count:
         # The misfit that the anchor forces on the curve is not scatter.
-        gradient = jacobian[:, :count] @ residuals
-        squares -= gradient @ covariance @ gradient
+        gradient = np.einsum("fpn,fn->fp", at_points, residuals)
+        squares = squares - np.einsum("fp,fpq,fq->f", gradient, covariance, gradient)
         # The anchor removes one direction's freedom, and brings its own noise if measured.
-        pull = covariance @ jacobian[:, count]
-        leverage = pull @ jacobian[:, count]
-        variance = variance - pull**2 / leverage + anchor_measured * (pull / leverage) ** 2
-    errors = np.sqrt(np.abs(variance * squares) / spare).tolist()
-    return {
-        key: math.exp(min(error, _LARGEST_LOG)) if is_factor(key) else error
-        for key, error in zip(keys, errors, strict=True)
-    }
+        pull = np.einsum("fpq,fq->fp", covariance, jacobian[:, :, count])
+        share = pull / np.einsum("fp,fp->f", pull, jacobian[:, :, count])[:, None]
+        variance = variance - pull * share + anchor_measured * share**2
+    errors = np.sqrt(np.abs(variance * squares[:, None]) / (count - len(keys)))
+    errors = np.where(list(map(is_factor, keys)), np.exp(np.minimum(errors, _LARGEST_LOG)), errors)
+    return [dict(zip(keys, row, strict=True)) for row in errors.tolist()]

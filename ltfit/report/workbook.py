@@ -1,7 +1,6 @@
 """The summary workbook of a lot."""
 
 import io
-import re
 import zipfile
 from collections.abc import Sequence
 
@@ -13,33 +12,28 @@ from ltfit.report.text import excluded_lines
 from ltfit.units import show
 
 SIGNATURE = b"Written by ltfit"
-_NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def summary_workbook(fits: Sequence[FittedModel], failures: Sequence[Failure], lot: Lot) -> bytes:
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Font
-    from openpyxl.utils import get_column_letter
+    from xlsxwriter import Workbook
 
-    book = Workbook(write_only=True)
+    stream = io.BytesIO()
+    book = Workbook(stream, {"in_memory": True})
+    bold = book.add_format({"bold": True})
 
     def add_sheet(name: str, columns: dict[str, int], rows: Sequence[Sequence[object]]) -> None:
-        sheet = book.create_sheet(name)
-        sheet.freeze_panes = "B2"
-        for number, width in enumerate(columns.values(), 1):
-            sheet.column_dimensions[get_column_letter(number)].width = width
-
-        def text_cell(text: str, *, bold: bool = False) -> object:
-            cell = WriteOnlyCell(sheet, _NOT_IN_XML.sub("?", text)[:32000])
-            cell.data_type = "s"  # or else "=A1" would be a formula and "#N/A" an error
-            if bold:
-                cell.font = Font(bold=True)
-            return cell
-
-        sheet.append([text_cell(heading, bold=True) for heading in columns])
-        for row in rows:
-            sheet.append([(text_cell(v) if v else None) if isinstance(v, str) else v for v in row])
+        sheet = book.add_worksheet(name)
+        sheet.freeze_panes(1, 1)
+        for number, (heading, width) in enumerate(columns.items()):
+            sheet.set_column(number, number, width)
+            sheet.write_string(0, number, heading, bold)
+        for row, values in enumerate(rows, 1):
+            for number, value in enumerate(values):
+                if isinstance(value, float | int):
+                    sheet.write_number(row, number, value)
+                elif isinstance(value, str) and value:  # as a string, "=A1" is no formula
+                    # XlsxWriter would pass "<r>...</r>" on as markup.
+                    sheet.write_string(row, number, value + " " * value.endswith("</r>"))
 
     vf = f"Vf at {show(lot.current, 'A')} (V)"
     outliers = lot.outliers
@@ -101,8 +95,7 @@ def summary_workbook(fits: Sequence[FittedModel], failures: Sequence[Failure], l
         "Outliers": 60,
     }
     add_sheet("Lot", headings, statistics)
-    stream = io.BytesIO()
-    book.save(stream)
+    book.close()
     with zipfile.ZipFile(stream, "a") as archive:
         archive.comment = SIGNATURE  # Excel drops this when the user saves changes
     return stream.getvalue()

@@ -10,7 +10,7 @@ from ltfit import files, units
 from ltfit.data import reader
 from ltfit.data.curve import Curve, Failure, Reading
 from ltfit.data.entries import Entry
-from ltfit.data.screening import Screened, screen
+from ltfit.data.screening import Screened, flawless, screen
 from ltfit.errors import InputError
 from ltfit.spice.library import Device, Library
 from ltfit.spice.names import ascii_statement, unique
@@ -70,13 +70,13 @@ def load(
     screened = [
         screen(
             curve,
-            automatic=reading.screen,
+            automatic=reading.screen and not is_flawless,
             keep_leakage=keep_leakage,
             current_range=limits,
             exclude_rows=reading.exclude_rows,
             keep_rows=reading.keep_rows,
         )
-        for curve in curves
+        for curve, is_flawless in zip(curves, flawless(curves), strict=True)
     ]
     paths = tuple(source for source in sources if isinstance(source, Path))
     given = degrees * len(curves) if len(degrees) == 1 else degrees
