@@ -65,7 +65,7 @@ def fit(
     keep: o.Keep = None,
     as_json: o.Json = False,
 ) -> None:
-    """Fit every curve, write the .sub and the plot, and check in a simulator."""
+    """Fit every curve, write .sub and plot, and check in a simulator."""
 
     def job(progress: "Progress") -> "FitResult":
         from ltfit.workflows.fit import Datasheet, fit

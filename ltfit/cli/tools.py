@@ -37,7 +37,7 @@ def calc(
     keep: o.Keep = None,
     as_json: o.Json = False,
 ) -> None:
-    """Convert between voltage and current, for a model file or --is --n --rs."""
+    """V from I, or I from V, for a model file or --is --n --rs."""
     with console.reported(as_json):
         from ltfit.physics import Diode
         from ltfit.workflows.calc import calc

@@ -98,7 +98,8 @@ class TwoTerminal(ABC):
         """Volts at `current` in amps. `temperature` is in °C and defaults to Tnom."""
         amps = np.asarray(current, dtype=np.float64)
         celsius = self.tnom if temperature is None else temperature
-        volts = self._junction_voltage(amps, celsius) + self._series_drop(amps, celsius)
+        with np.errstate(over="ignore", invalid="ignore"):  # an absurd card gives inf or NaN
+            volts = self._junction_voltage(amps, celsius) + self._series_drop(amps, celsius)
         return volts if amps.ndim else float(volts)
 
     @overload
@@ -118,7 +119,8 @@ class TwoTerminal(ABC):
             amps = np.minimum(self._junction_current(junction, celsius), 1e305)
             return junction + self._series_drop(amps, celsius)
 
-        amps = self._junction_current(invert(terminal_voltage, volts, volts), celsius)
+        with np.errstate(over="ignore", invalid="ignore"):
+            amps = self._junction_current(invert(terminal_voltage, volts, volts), celsius)
         return amps if volts.ndim else float(amps)
 
     @abstractmethod

@@ -268,7 +268,7 @@ class Library:
             raise InputError(f"the subcircuit has {len(pins)} pins, and a diode has 2.")
         cards: dict[str, Card] = {}
         for name in (
-            text.split()[3] for text in entry.elements if re.match(r"(?i)d(?:\S*\s+){3}\S", text)
+            text.split()[3] for text in entry.elements if re.match(r"(?i)d\S*(?:\s+\S+){3}", text)
         ):
             try:
                 cards[name.lower()] = self._card(entry.find(name), name)

@@ -97,7 +97,7 @@ def _native(
         amps = model.current(volts, celsius)
         if not abs(amps) < 1e300:
             raise InputError(
-                f"At {volts:g} V the current is beyond 1e300 A, because RS is 0. "
+                f"At {volts:g} V the current is beyond 1e300 A, as it is when RS is 0. "
                 "Give the model an RS."
             )
         return volts, amps
