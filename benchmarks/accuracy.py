@@ -24,18 +24,19 @@ def millivolts(
     return 1e3 * float(np.sqrt(np.mean((model.voltage(amps, celsius) - volts) ** 2)))
 
 
-def held_out(curve: ltfit.Curve) -> list[float] | None:
+def held_out(curve: ltfit.Curve, start: int) -> list[float] | None:
     """Both models get the same points: those above 1 nA that pass screening, leakage included."""
     keep = screen(curve, keep_leakage=True).used & (curve.current > 1e-9)
     volts, amps = curve.voltage[keep], curve.current[keep]
     if len(amps) < FEWEST_POINTS:
         return None
-    half, reading = ltfit.Curve(volts[::2], amps[::2]), ltfit.Reading(screen=False)
+    half, reading = ltfit.Curve(volts[start::2], amps[start::2]), ltfit.Reading(screen=False)
     fits = (
         ltfit.fit(half, model=kind, reading=reading, simulator="none")
         for kind in ("basic", "extended")
     )
-    return [millivolts(result.model, volts[1::2], amps[1::2]) for result in fits]
+    rest = slice(1 - start, None, 2)
+    return [millivolts(result.model, volts[rest], amps[rest]) for result in fits]
 
 
 def report(folder: Path) -> Iterator[str]:
@@ -56,8 +57,10 @@ def report(folder: Path) -> Iterator[str]:
         "| data | curves | basic, median (worst) mV | extended, "
         "median (worst) mV |\n|---|---|---|---|"
     )
-    for name, curves in groups.items():
-        errors = np.array([pair for curve in curves if (pair := held_out(curve))])
+    rows = [(name, curves, 0) for name, curves in groups.items()]
+    rows.append(("power-leds, from the second point", groups["power-leds"], 1))
+    for name, curves, start in rows:
+        errors = np.array([pair for curve in curves if (pair := held_out(curve, start))])
         cells = [
             f"{np.median(own):.2f}" + f" ({own.max():.2f})" * (len(own) > 1) for own in errors.T
         ]
