@@ -111,7 +111,7 @@ def _names(table: Table, columns: list[Column]) -> str:
 
 
 def _by_header(table: Table, role: str, taken: list[Column], warnings: list[str]) -> list[Column]:
-    found = [c for c in table.numeric if c.heading.role == role and c not in taken]
+    found = [column for column in table.of_role(role) if column not in taken]
     # A bare symbol, such as "ID", gives way to a column that is plainly this quantity.
     found = [column for column in found if column.heading.certain] or found
     for hint in ("foreign", "derived", "set"):
@@ -180,7 +180,7 @@ def _diode_voltages(
         return voltages
     kept = [column for column in voltages if "diode" in column.heading.hints]
     if len(kept) != len(currents) and len(currents) == 1:
-        kept = [c for c in voltages if shape.likeness(c.values, amps) > shape.LOOKS_LIKE_DIODE]
+        kept = [c for c in voltages if shape.looks_like_diode(c.values, amps)]
         if kept and all(_same_size(kept[0], column, 1e-4) for column in kept):
             kept = kept[-1:]
     if len(kept) == len(currents):
@@ -221,7 +221,7 @@ def _are_devices(voltages: list[Column], amps: Array) -> bool:
         )
         for c in voltages
     ]
-    if not all(shape.likeness(c.values, amps) > shape.LOOKS_LIKE_DIODE for c in voltages):
+    if not all(shape.looks_like_diode(c.values, amps) for c in voltages):
         return False
     pairs = itertools.combinations(voltages, 2)
     one_circuit = any(shape.is_ohmic(a.values - b.values, amps) for a, b in pairs)
@@ -231,17 +231,12 @@ def _are_devices(voltages: list[Column], amps: Array) -> bool:
 def _paired(
     table: Table, voltages: list[Column], currents: list[Column], own_v: bool, own_i: bool
 ) -> list[Pair]:
-    def pairs_of(role: str) -> int:
-        return sum(column.heading.role == role for column in table.numeric)
-
     if len(voltages) == len(currents):
         return list(zip(voltages, currents, strict=True))
-    if own_v != own_i and pairs_of("voltage") == pairs_of("current"):
+    all_voltages, all_currents = table.of_role("voltage"), table.of_role("current")
+    if own_v != own_i and len(all_voltages) == len(all_currents):
         # One side of side-by-side pairs was named, so take its partners only.
-        every = zip(
-            *([c for c in table.numeric if c.heading.role == r] for r in ("voltage", "current")),
-            strict=True,
-        )
+        every = zip(all_voltages, all_currents, strict=True)
         if chosen := [(v, i) for v, i in every if v in voltages and i in currents]:
             return chosen
     if 1 in (len(voltages), len(currents)):
@@ -265,7 +260,7 @@ def _without_headers(table: Table, voltages: list[Column], currents: list[Column
         )
 
     def plausible(pair: Pair) -> bool:
-        return shape.likeness(pair[0].values, pair[1].values) > shape.LOOKS_LIKE_DIODE
+        return shape.looks_like_diode(pair[0].values, pair[1].values)
 
     def guessed(pairs: list[Pair]) -> Selection:
         voltage, current = map(table.describe, pairs[0])

@@ -21,7 +21,9 @@ _BARE_LABEL = re.compile(r"(?i)(?:(?:temp\w*|t[ja]?)[ .:=]*)?[-+−]?[\d.]+ ?°?
 
 
 def is_headed(table: Table) -> bool:
-    return table.has("voltage") and (table.has("current") or bool(currents_in_headers(table)))
+    return bool(
+        table.of_role("voltage") and (table.of_role("current") or currents_in_headers(table))
+    )
 
 
 def warned(entry: Entry, warnings: list[str]) -> Entry:

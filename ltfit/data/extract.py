@@ -71,13 +71,12 @@ def curves_in(table: Table, reading: Reading) -> list[Curve]:
 
 def currents_in_headers(table: Table) -> dict[Column, float]:
     """A production tester has a column for each current, as in "Vf @ 20mA"."""
-    if table.has("current"):
+    if table.of_role("current"):
         return {}
     found = {
         column: units.parse(match[1] + match[2], "A", column.header)
-        for column in table.numeric
-        if column.heading.role == "voltage"
-        and (match := _TEST_CURRENT.search(f"{column.header} {column.label}"))
+        for column in table.of_role("voltage")
+        if (match := _TEST_CURRENT.search(f"{column.header} {column.label}"))
     }
     return found if len(set(found.values())) > 1 else {}
 

@@ -2,14 +2,12 @@
 
 from pathlib import Path
 
-import numpy as np
-
 from ltfit import files
 from ltfit.data.columns import requested, unclear
 from ltfit.data.curve import Choice
 from ltfit.data.quantities import in_si
 from ltfit.data.reader import read_tables
-from ltfit.data.shape import usable
+from ltfit.data.shape import averaged, usable
 from ltfit.errors import InputError
 from ltfit.physics import Array
 
@@ -22,9 +20,7 @@ def read_light(
     if not tables:
         raise InputError(f"{path}: found no table of current and light.")
     table = max(tables, key=lambda table: len(table.rows))
-    currents = requested(table, current, "--current") or [
-        c for c in table.numeric if c.heading.role == "current"
-    ]
+    currents = requested(table, current, "--current") or table.of_role("current")
     outputs = requested(table, output, "--light-column")
     notes = []
     if not currents and len(table.numeric) == 2:
@@ -41,8 +37,7 @@ def read_light(
         )
     amps, _, assumed = in_si(currents[0], "current", unit)
     light, amps = usable(outputs[0].values, amps)
-    distinct, repeats = np.unique(amps[amps > 0], return_inverse=True)
+    distinct, mean = averaged(amps[amps > 0], light[amps > 0])
     if len(distinct) < 2:
         raise InputError(f"{path}: the light table needs two currents above zero.")
-    mean = np.bincount(repeats, light[amps > 0]) / np.bincount(repeats)
     return distinct, mean, notes + [f"{path}: {note}" for note in assumed]

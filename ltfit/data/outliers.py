@@ -10,7 +10,7 @@ import itertools
 import numpy as np
 from numpy.typing import NDArray
 
-from ltfit.data.shape import linear_fit_error
+from ltfit.data.shape import is_read_to_10_mv, linear_fit_error
 from ltfit.physics import Array
 
 _FEWEST_POINTS = 6
@@ -77,7 +77,7 @@ def _one_pass(voltage: Array, current: Array) -> list[int]:
     if not gross.any():
         return []
     scatter = 2 * np.quantile(scaled, 0.4) + 2e-4 * np.median(voltage)
-    if np.allclose(voltage, voltage.round(2), rtol=0, atol=1e-9):  # read to 10 mV
+    if is_read_to_10_mv(voltage):
         gross &= excess > 0.025
     (suspects,) = (gross & (scaled > _SIGNIFICANT * scatter)).nonzero()
     found: list[int] = []

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 from ltfit.data.batches import batches
 from ltfit.data.curve import Curve, Excluded
 from ltfit.data.outliers import find_outliers
-from ltfit.data.shape import OVERFLOW, linear_fit_error, linear_fits
+from ltfit.data.shape import OVERFLOW, is_read_to_10_mv, linear_fit_error, linear_fits
 from ltfit.physics import Array
 
 Mask = NDArray[np.bool_]
@@ -43,6 +44,16 @@ class Screened:
     @property
     def used(self) -> Mask:
         return self.verdicts == USED
+
+    @cached_property
+    def current(self) -> Array:
+        """Of the points used."""
+        return self.curve.current[self.used]
+
+    @cached_property
+    def voltage(self) -> Array:
+        """Of the points used."""
+        return self.curve.voltage[self.used]
 
     @property
     def sound(self) -> Mask:
@@ -165,7 +176,7 @@ def _voltage_plateau(voltage: Array, current: Array) -> Mask | None:
     slope = (voltage[last] - voltage[before]) / math.log(current[last] / current[before])
     expected = slope * math.log(current[-1] / current[first])
     # A coarse meter also repeats its reading, but over less than two of its steps.
-    step = 0.01 if np.allclose(voltage, voltage.round(2), rtol=0, atol=1e-9) else 0.0
+    step = 0.01 if is_read_to_10_mv(voltage) else 0.0
     flat = expected > max(
         2 * step, 4 * band, 4 * np.ptp(voltage[first:]), 6 * _noise(voltage[:first])
     )

@@ -5,7 +5,7 @@ import numpy as np
 from ltfit.physics import Array
 
 OVERFLOW = 1e20  # instruments write 9.9e37 for "over range"
-LOOKS_LIKE_DIODE = 0.02
+_LOOKS_LIKE_DIODE = 0.02
 
 
 def usable(voltage: Array, current: Array) -> tuple[Array, Array]:
@@ -33,14 +33,24 @@ def forward_signs(voltage: Array, current: Array, *, in_si: bool = False) -> tup
     if in_si and size[branch].max() < 1e-6 * np.abs(voltage[branch]).max():  # leakage, at megohms
         return 1, 1
     direction = 1 if current[branch][size[branch].argmax()] > 0 else -1
-    flipped = _bulge(side * voltage, direction * current) > LOOKS_LIKE_DIODE
+    flipped = _bulge(side * voltage, direction * current) > _LOOKS_LIKE_DIODE
     return (side, direction) if flipped else (1, 1)
 
 
-def likeness(voltage: Array, current: Array) -> float:
-    """Above zero for a diode, zero for a resistor, below zero for swapped columns."""
+def looks_like_diode(voltage: Array, current: Array) -> bool:
+    """A diode bulges above zero, a resistor not at all, and swapped columns below zero."""
     voltage_sign, current_sign = forward_signs(voltage, current)
-    return _bulge(*usable(voltage_sign * voltage, current_sign * current))
+    return _bulge(*usable(voltage_sign * voltage, current_sign * current)) > _LOOKS_LIKE_DIODE
+
+
+def is_read_to_10_mv(voltage: Array) -> bool:
+    return np.allclose(voltage, voltage.round(2), rtol=0, atol=1e-9)
+
+
+def averaged(current: Array, values: Array) -> tuple[Array, Array]:
+    """The distinct currents, rising, and the mean of the values at each."""
+    distinct, repeats = np.unique(current, return_inverse=True)
+    return distinct, np.bincount(repeats, values) / np.bincount(repeats)
 
 
 def is_ohmic(voltage: Array, current: Array) -> bool:

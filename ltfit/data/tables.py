@@ -58,8 +58,8 @@ class Table:
     def numeric(self) -> list[Column]:
         return [column for column in self.columns if column.numeric]
 
-    def has(self, role: str) -> bool:
-        return any(column.heading.role == role for column in self.numeric)
+    def of_role(self, role: str) -> list[Column]:
+        return [column for column in self.numeric if column.heading.role == role]
 
     def describe(self, column: Column) -> str:
         """Name a column the way its owner sees it: by letter in a workbook."""

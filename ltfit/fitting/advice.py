@@ -41,7 +41,7 @@ def advise(
         yield "IS is below 5e-91 A, the smallest known to work in LTspice. A larger --n raises it."
 
     suspect = poor or main.n < 0.1 or main.saturation_current > fit.current_range[1]
-    if suspect and shape.likeness(series.voltage, series.current) < shape.LOOKS_LIKE_DIODE:
+    if suspect and not shape.looks_like_diode(series.voltage, series.current):
         yield "The data does not look like a diode's curve. Check --voltage and --current."
     elif fit.rms_v > 0.005 * top and _correlation(series) < -0.4:
         yield (
@@ -56,8 +56,8 @@ def advise(
     )
     if suggest_extended and (leaks or _has_shape(series, fit.rms_v)):
         yield "The curve has a shape that three parameters cannot follow. Try --model extended."
-    if GMIN * top * main.n * thermal_voltage(main.tnom) > 1e-3 * fit.current_range[0]:
-        limit = GMIN * top * main.n * thermal_voltage(main.tnom) / 1e-3
+    limit = GMIN * top * main.n * thermal_voltage(main.tnom) / 1e-3
+    if limit > fit.current_range[0]:
         yield (
             f"Below about {show(limit, 'A', 1)}, a simulator's GMIN moves the curve by a millivolt "
             "or more. Lower it there with .options gmin=1e-18."

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ltfit.data.screening import Screened
+from ltfit.data.shape import averaged
 from ltfit.errors import InputError
 from ltfit.fitting.basic import Points, solve
 from ltfit.units import show
@@ -17,8 +18,7 @@ def neighbourhood(screened: Screened, bin_current: float) -> Points:
     sound, curve = screened.sound, screened.curve
     current, voltage = curve.current[sound], curve.voltage[sound]
     if not (current[1:] > current[:-1]).all():
-        current, repeats = np.unique(current, return_inverse=True)
-        voltage = np.bincount(repeats, voltage) / np.bincount(repeats)
+        current, voltage = averaged(current, voltage)
     # A source that is set to 350 mA may report 349.98 mA.
     if not current[0] * (1 - 5e-4) <= bin_current <= current[-1] * (1 + 5e-4):
         raise InputError(

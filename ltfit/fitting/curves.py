@@ -82,14 +82,11 @@ def fit_together(curves: Sequence[tuple[Screened, float]], goal: Goal) -> Fitted
         data.append((points, celsius))
 
     # Different temperatures may favour different networks, so each kind gets its try.
-    starts: dict[tuple[str, ...], Model] = {}
-    for index, (points, celsius) in enumerate(data[:6]):
-        start: Model | None = None
-        if index == 0:
-            start = _diode(solve([points])[0], Goal(celsius))
-            starts[()] = start
-        if goal.extended and (start := fit_extended(points, celsius, goal.n, None)):
-            starts.setdefault(tuple(start.parameters), start)
+    nearest, celsius = data[0]
+    starts: dict[tuple[str, ...], Model] = {(): _diode(solve([nearest])[0], Goal(celsius))}
+    for points, celsius in data[:6] if goal.extended else ():
+        if network := fit_extended(points, celsius, goal.n, None):
+            starts.setdefault(tuple(network.parameters), network)
     trials = [
         fit_thermal(start, data, goal.tnom, goal.fixed) for start in list(starts.values())[:4]
     ]
@@ -104,7 +101,7 @@ def fit_together(curves: Sequence[tuple[Screened, float]], goal: Goal) -> Fitted
     ]
     if kept := [key for key in ("XTI", "TRS1") if key not in best.keys]:
         notes.append(f"The data does not tell {' or '.join(kept)} apart, so SPICE's default stays.")
-    if not -5 <= best.model.parameters.get("XTI", 3) <= 10:
+    if not -5 <= best.model.parameters.get("XTI", Diode.xti) <= 10:
         notes.append("XTI is not physical. The model holds between the measured temperatures.")
     fit = FittedModel(series, curves[0][0].curve.name, best.model, data[0][0].anchor)
     return _judged(fit, _errors(fit, best.keys, goal), best.keys, goal, notes)
@@ -143,8 +140,7 @@ def _prepare(curves: Sequence[Screened], goal: Goal) -> list[Points | Failure]:
 
 def usable_points(screened: Screened, goal: Goal) -> Points:
     """The points to fit, or an error that says why they are too few."""
-    curve, used = screened.curve, screened.used
-    current, voltage = curve.current[used], curve.voltage[used]
+    curve, current, voltage = screened.curve, screened.current, screened.voltage
     needed = max(len(goal.free) - (goal.bin_voltage is not None), 1)
     distinct = len(set(current[:8].tolist()))
     distinct = distinct if distinct >= needed else len(np.unique(current))

@@ -19,12 +19,14 @@ class Series:
     screened: Screened
     temperature: float
     residuals: Array
-    current: Array = field(init=False)
-    voltage: Array = field(init=False)
 
-    def __post_init__(self) -> None:
-        used, curve = self.screened.used, self.screened.curve
-        vars(self).update(current=curve.current[used], voltage=curve.voltage[used])
+    @property
+    def current(self) -> Array:
+        return self.screened.current
+
+    @property
+    def voltage(self) -> Array:
+        return self.screened.voltage
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,8 +19,8 @@ from ltfit.physics.adjust import (
     with_parameters,
     with_tnom,
 )
+from ltfit.physics.diode import LOWEST_EG
 
-LOWEST_EG = 0.1  # ngspice raises anything lower to this
 _BOUNDS = {
     "IS": (1e-200, 1e6),
     "N": (0.05, math.inf),
@@ -155,7 +155,7 @@ def _adjust(model: Model, curves: Sequence[tuple[Points, float]], keys: list[str
         return np.concatenate(misses)
 
     low, high = (encoded([_bounds(key)[side] for key in keys]) for side in (0, 1))
-    known = {"XTI": 3.0} | model.parameters
+    known = {"XTI": Diode.xti} | model.parameters
     start = np.clip(encoded([known.get(key, 0.0) for key in keys]), low, high)
     with np.errstate(all="ignore"):  # a wild trial step is simply rejected
         found = least_squares(residuals, start, bounds=(low, high), x_scale="jac", max_nfev=80)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ltfit.data.batches import batches
 from ltfit.fitting.basic import Points, Solution
-from ltfit.physics import Array, Model
+from ltfit.physics import Array, Diode, Model
 from ltfit.physics.adjust import with_parameters
 
 _LARGEST_LOG = 230.0  # a factor of 1e100 stands for "not determined"
@@ -64,7 +64,7 @@ def model_errors(
     nudge, values, base = 1e-6, model.parameters, voltages({})
     columns = []
     for key in keys:
-        value = values.get(key, 3.0 if key.startswith("XTI") else 0.0)
+        value = values.get(key, Diode.xti if key.startswith("XTI") else 0.0)
         moved = value * math.exp(nudge) if is_factor(key) else value + nudge
         columns.append((voltages({key: moved}) - base) / nudge)
     return _errors(np.array([columns]), residuals[None], keys, anchor_measured)[0]

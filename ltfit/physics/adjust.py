@@ -23,6 +23,11 @@ def main_diode(model: Diode | ExtendedDiode) -> Diode:
     return model if isinstance(model, Diode) else model.main
 
 
+def has_default_eg(model: Diode | ExtendedDiode) -> bool:
+    """Whether nobody has set the model's behaviour with temperature."""
+    return main_diode(model).eg == Diode.eg
+
+
 def diodes(model: Diode | ExtendedDiode) -> list[Diode]:
     if isinstance(model, Diode):
         return [model]

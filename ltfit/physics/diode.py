@@ -19,6 +19,8 @@ from ltfit.physics.junction import (
 )
 from ltfit.units import ZERO_CELSIUS
 
+LOWEST_EG = 0.1  # ngspice raises anything lower to this
+
 FIELDS = {
     "IS": "saturation_current", "N": "n", "RS": "rs", "TNOM": "tnom", "EG": "eg", "XTI": "xti",
     "TRS1": "trs1", "TRS2": "trs2", "ISR": "isr", "NR": "nr", "IKF": "ikf", "TIKF": "tikf",

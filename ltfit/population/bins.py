@@ -52,14 +52,13 @@ def draw(
     )
     nearest = np.argsort(measured)
 
+    reach = max(_FEWEST_FOR_STATISTICS, len(library) // 4)
     drawn: list[tuple[int, Model]] = []
     for volts in voltages.tolist():
+        rank = np.searchsorted(measured, volts, sorter=nearest)
+        neighbours = max(rank - reach, 0), min(rank + reach, len(library))
         for attempt in range(100):
-            rank = np.searchsorted(measured, volts, sorter=nearest)
-            reach = max(_FEWEST_FOR_STATISTICS, len(library) // 4)
-            base = int(
-                nearest[random.integers(max(rank - reach, 0), min(rank + reach, len(library)))]
-            )
+            base = int(nearest[random.integers(*neighbours)])
             shape = trend.draw(volts, random) if trend else shapes[base]
             n, rs = (shape * np.exp(spreads * random.standard_normal(2))).tolist()
             try:

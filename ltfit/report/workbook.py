@@ -6,12 +6,12 @@ from collections.abc import Sequence
 
 from ltfit.data.curve import Failure
 from ltfit.fitting.result import FittedModel
-from ltfit.physics.adjust import main_diode
 from ltfit.population.lot import QUANTITIES, Lot
 from ltfit.report.text import excluded_lines
 from ltfit.units import show
 
 SIGNATURE = b"Written by ltfit"
+_MAIN = ("IS", "N", "RS", "TNOM")
 
 
 def summary_workbook(fits: Sequence[FittedModel], failures: Sequence[Failure], lot: Lot) -> bytes:
@@ -37,30 +37,25 @@ def summary_workbook(fits: Sequence[FittedModel], failures: Sequence[Failure], l
 
     vf = f"Vf at {show(lot.current, 'A')} (V)"
     outliers = lot.outliers
-    others = [
-        key
-        for key in dict.fromkeys(k for f in fits for k in f.model.parameters)
-        if key not in ("IS", "N", "RS", "TNOM")
-    ]
-    devices: list[Sequence[object]] = []
-    for row, (fit, volts) in enumerate(zip(fits, lot.vf.tolist(), strict=True)):
-        main = main_diode(fit.model)
-        devices.append(
-            (
-                *(
-                    fit.series[0].screened.curve.name,
-                    fit.name,
-                    main.saturation_current,
-                    main.n,
-                    main.rs,
-                ),
-                *(main.tnom, volts, fit.rms_v * 1e3, fit.max_v * 1e3, fit.points_used),
-                *(fit.model.parameters.get(key) for key in others),
-                ", ".join(outliers.get(row, ())),
-                "; ".join(excluded_lines(fit.excluded)),
-                " ".join(fit.warnings),
-            )
+    parameters = [fit.model.parameters for fit in fits]
+    keys = dict.fromkeys(key for own in parameters for key in own)
+    others = [key for key in keys if key not in _MAIN]
+    devices: list[Sequence[object]] = [
+        (
+            fit.series[0].screened.curve.name,
+            fit.name,
+            *(parameters[row][key] for key in _MAIN),
+            float(lot.vf[row]),
+            fit.rms_v * 1e3,
+            fit.max_v * 1e3,
+            fit.points_used,
+            *map(parameters[row].get, others),
+            ", ".join(outliers.get(row, ())),
+            "; ".join(excluded_lines(fit.excluded)),
+            " ".join(fit.warnings),
         )
+        for row, fit in enumerate(fits)
+    ]
     columns = {
         "Device": 22,
         "Model": 22,

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ltfit.physics.adjust import diodes
 from ltfit.population.solver import Arrays
 from ltfit.population.strings import Stock
 from ltfit.population.study import Design, Trial
@@ -29,7 +28,7 @@ def netlist(devices: Sequence[Device], design: Design, trial: Trial, temperature
     """One array with its models, ready to open in LTspice."""
     lines = [*_models(devices, [trial]), *_array(devices, design, trial, "")]
     used = [devices[index].model for index in np.unique(trial.placement)]
-    if any(d.saturation_current < writer.NGSPICE_SMALLEST_IS for m in used if m for d in diodes(m)):
+    if any(writer.needs_ngspice_remedy(model) for model in used if model):
         lines.append(f"* In ngspice only, add {writer.NGSPICE_REMEDY}")
     return decks.fill(
         "array.net", lines, [f".temp {number_text(temperature)}", ".options reltol=1e-7", ".op"]

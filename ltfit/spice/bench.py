@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ltfit import files
-from ltfit.errors import InputError
+from ltfit.errors import InputError, SimulatorError
 from ltfit.physics import Diode, thermal_voltage
 from ltfit.spice import writer
 from ltfit.spice.check import Sweep, deviation, simulate, sweep_currents
@@ -34,8 +34,9 @@ def netlisted(schematic: Path, session: Session) -> bytes:
     if program := locate(LTspice):
         session.launches += 1
         return Session(program, session.settings).netlist(contents, "schematic.asc")
-    error = not_found([LTspice])
-    raise type(error)(f"{schematic}: only LTspice can netlist a schematic. {error}")
+    raise SimulatorError(
+        f"{schematic}: only LTspice can netlist a schematic. {not_found([LTspice])}"
+    )
 
 
 class Bench:

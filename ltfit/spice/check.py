@@ -7,6 +7,7 @@ import numpy as np
 
 from ltfit.physics import Array, Diode, Model
 from ltfit.physics.adjust import main_diode, with_contact, with_junctions
+from ltfit.physics.diode import LOWEST_EG
 from ltfit.spice import decks, writer
 from ltfit.spice.library import Device
 from ltfit.spice.names import ascii_statement
@@ -69,7 +70,7 @@ def as_computed_by(program: Program, model: Model) -> Model:
 def comparable(program: Program, model: Model) -> Model:
     """The model without the terms that this simulator is known to compute unlike LTspice."""
     if isinstance(program, Ngspice) and isinstance(model, Diode):
-        return replace(model, ikf=0.0, isr=0.0, eg=max(model.eg, 0.1))
+        return replace(model, ikf=0.0, isr=0.0, eg=max(model.eg, LOWEST_EG))
     return model
 
 
@@ -83,6 +84,11 @@ def foreign_text(program: Program, text: str) -> str:
     """Somebody's models as this simulator needs them."""
     lines = program.translated({decks.MODEL_FILE: text})[decks.MODEL_FILE].split("\n")
     return "\n".join(map(ascii_statement, lines))
+
+
+def deck_files(deck: str, models: str) -> dict[str, bytes]:
+    """One of ltfit's decks, and the model file that it includes."""
+    return {DECK: deck.encode("ascii", "replace"), decks.MODEL_FILE: models.encode("ascii")}
 
 
 def simulate(
@@ -99,8 +105,7 @@ def simulate(
     for start in range(0, len(sweeps), _MOST_IN_A_DECK):
         part = sweeps[start : start + _MOST_IN_A_DECK]
         deck, axis = decks.current_sweep(session.program, part, temperature)
-        contents = {DECK: deck.encode("ascii", "replace"), decks.MODEL_FILE: text.encode("ascii")}
-        raw = session.run(contents, axis, foreign=foreign)
+        raw = session.run(deck_files(deck, text), axis, foreign=foreign)
         for number, (_, currents) in enumerate(part, 1):
             results.append(Sweep(currents, raw[f"V(a{number})"], temperature))
     return results
@@ -133,11 +138,8 @@ def cross_check(
     for index, (device, _) in enumerate(sweeps):
         if isinstance(device.model, Diode) and misses[judged[index]] <= tolerance < misses[index]:
             card = device.model
-            differing |= {
-                k
-                for k, on in (("IKF", card.ikf), ("ISR", card.isr), ("EG below 0.1", card.eg < 0.1))
-                if on
-            }
+            terms = {"IKF": card.ikf, "ISR": card.isr, f"EG below {LOWEST_EG}": card.eg < LOWEST_EG}
+            differing |= {term for term, on in terms.items() if on}
     return Check(
         session.program.name,
         session.version,

@@ -158,14 +158,8 @@ class Library:
 
     def device(self, name: str) -> Device:
         entry = self._chosen(name)
-        twice = [f"{name} is defined more than once; the first is used."]
-        warnings = (
-            twice
-            if name.lower() in self._repeated
-            and entry.outer is self._top
-            and not entry.is_subcircuit
-            else []
-        )
+        repeated = name.lower() in self._repeated and entry.outer is self._top
+        warnings = [f"{name} is defined more than once; the first is used."] * repeated
         try:
             if entry.is_subcircuit:
                 return self._subcircuit(entry)

@@ -2,9 +2,9 @@
 
 from ltfit.errors import InputError
 from ltfit.spice import decks
-from ltfit.spice.check import foreign_text
+from ltfit.spice.check import deck_files, foreign_text
 from ltfit.spice.library import Device, Library
-from ltfit.spice.session import DECK, Session, Simulator
+from ltfit.spice.session import Session, Simulator
 from ltfit.spice.values import number_text
 
 
@@ -31,11 +31,7 @@ def operating_point(
     ]
     deck, axis = decks.fixed_point(session.program, lines, temperature)
     models = foreign_text(session.program, library.excerpt([device.name]))
-    raw = session.run(
-        {DECK: deck.encode("ascii", "replace"), decks.MODEL_FILE: models.encode("ascii")},
-        axis,
-        foreign=True,
-    )
+    raw = session.run(deck_files(deck, models), axis, foreign=True)
     if amps is not None:
         require_conduction(library, device, float(raw["V(a)"][-1]))
     return float(raw["V(a)"][-1]), float(raw["I(Vprobe)"][-1])

@@ -46,6 +46,10 @@ class Simulator:
         units.positive(self.timeout, "s", "--timeout")
 
 
+def as_settings(simulator: Simulator | str) -> Simulator:
+    return Simulator(simulator) if isinstance(simulator, str) else simulator
+
+
 def candidates(settings: Simulator) -> list[type[Program]]:
     """The kinds of simulator that the settings allow, first choice first."""
     if settings.name == "auto" and settings.path:
@@ -84,7 +88,7 @@ class Session:
     @classmethod
     def open(cls, settings: Simulator | str, *, required: bool = False) -> "Session | None":
         """None means that no simulator is wanted, or that "auto" found none."""
-        settings = Simulator(settings) if isinstance(settings, str) else settings
+        settings = as_settings(settings)
         kinds = candidates(settings)
         for kind in kinds:
             if program := locate(kind, settings.path):

@@ -16,7 +16,6 @@ from ltfit.units import counted, millivolts, show
 
 HEADER_TITLE = "* ltfit model "
 HEADER_INDENT = "*   "
-NGSPICE_SMALLEST_IS = 1e-28
 NGSPICE_REMEDY = ".options epsmin=1e-300"
 
 
@@ -39,12 +38,16 @@ def block(name: str, model: Model, extras: Mapping[str, float], facts: Iterable[
     lines = [*facts, usage]
     if not extras.keys() & {"CJO", "TT", "BV"}:
         lines.append("Forward DC only: no capacitance, recovery or breakdown.")
-    if min(diode.saturation_current for diode in diodes(model)) < NGSPICE_SMALLEST_IS:
+    if needs_ngspice_remedy(model):
         lines.append(
             f"ngspice raises IS to 1e-28 unless its deck has {NGSPICE_REMEDY} (not for LTspice)."
         )
     header = "".join(f"{HEADER_INDENT}{comment_text(line)}\n" for line in lines)
     return f"{HEADER_TITLE}{name}\n{header}{definition(name, model, extras)}"
+
+
+def needs_ngspice_remedy(model: Model) -> bool:
+    return any(diode.saturation_current < 1e-28 for diode in diodes(model))
 
 
 def fit_facts(fit: FittedModel) -> Iterator[str]:

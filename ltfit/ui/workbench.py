@@ -153,7 +153,7 @@ class Workbench:
         if self.curve is None or self.settings.bin_voltage:
             return
         # The sliders need a binning point, so a curve gets one inside its range.
-        amps = self.curve.current[screen(self.curve).used]
+        amps = screen(self.curve).current
         try:
             typed = self.settings.bin_current != self._offered_current
             wanted = [units.parse(self.settings.bin_current, "A", "")] * typed

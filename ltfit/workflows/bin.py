@@ -12,8 +12,8 @@ import numpy as np
 
 from ltfit import files, units
 from ltfit.errors import InputError
-from ltfit.physics import Diode, ExtendedDiode, Model
-from ltfit.physics.adjust import main_diode
+from ltfit.physics import ExtendedDiode, Model
+from ltfit.physics.adjust import has_default_eg
 from ltfit.population.bins import DISTRIBUTIONS, Bin, draw
 from ltfit.report import records, text
 from ltfit.spice import merge, writer
@@ -23,7 +23,8 @@ from ltfit.spice.names import checked_name, safe_name
 from ltfit.spice.session import Session, Simulator
 from ltfit.units import Quantity, show
 from ltfit.workflows.inputs import Span, native_devices
-from ltfit.workflows.result import Result, gathered
+from ltfit.workflows.model_file import ModelFileResult
+from ltfit.workflows.result import gathered
 from ltfit.workflows.temperature import simulation_temperature
 
 if TYPE_CHECKING:
@@ -33,7 +34,7 @@ MAX_COUNT = 100_000
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class BinResult(Result):
+class BinResult(ModelFileResult):
     """`models` are by name. `seed` draws the same ones again."""
 
     models: dict[str, Model]
@@ -41,11 +42,6 @@ class BinResult(Result):
     _bin: Bin
     _parents: dict[str, Device]
     _warnings: tuple[str, ...]
-
-    @property
-    def spice(self) -> str:
-        """The text of the `.sub` file."""
-        return "\n".join(self._blocks(self._status()).values())
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -57,8 +53,7 @@ class BinResult(Result):
         subcircuits = [
             name for name, model in self.models.items() if isinstance(model, ExtendedDiode)
         ]
-        written = self._save_models(target, self._blocks(self._status()), subcircuits)
-        return written + (self._save_plot(target) if plot else [])
+        return self._save_models(target, subcircuits, plot)
 
     def figure(self) -> "Figure":
         from ltfit.report.population_plot import bin_figure
@@ -91,7 +86,7 @@ class BinResult(Result):
             facts = [
                 f"Synthetic: varied from {self._parents[name].name} for the bin {self._describe()}",
                 f"Vf = {text.bin_line((self._bin.current, self._vf(model)))}",
-                *[writer.only_at_tnom(model)] * (main_diode(model).eg == Diode.eg),
+                *[writer.only_at_tnom(model)] * has_default_eg(model),
             ]
             blocks[name] = writer.block(name, model, self._parents[name].extras, facts + status)
         return blocks
@@ -167,7 +162,7 @@ def make_bin(
             )
             for own, model in result.models.items()
         ]
-        spice = "\n".join(result._blocks([]).values())
+        spice = result._text([])
         return replace(result, check=cross_check(session, spice, sweeps, celsius, limit))
 
     return result._simulated(simulator, job)

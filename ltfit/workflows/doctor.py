@@ -8,7 +8,7 @@ from typing import Any
 from ltfit.errors import InputError, SimulatorError
 from ltfit.report.text import doctor_lines
 from ltfit.spice.selftest import Finding, run_self_tests
-from ltfit.spice.session import PROGRAMS, Session, Simulator, candidates, locate
+from ltfit.spice.session import PROGRAMS, Session, Simulator, as_settings, candidates, locate
 from ltfit.version import __version__
 
 
@@ -43,7 +43,7 @@ class DoctorResult:
 
 def doctor(simulator: Simulator | str = "auto") -> DoctorResult:
     """Run known models through each simulator that is installed, or through the one named."""
-    settings = Simulator(simulator) if isinstance(simulator, str) else simulator
+    settings = as_settings(simulator)
     if settings.name == "none":
         raise InputError(
             f"doctor tests a simulator: choose {' or '.join(k.name for k in PROGRAMS)}."

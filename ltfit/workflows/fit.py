@@ -125,7 +125,7 @@ def checked(result: FitResult, simulator: Simulator | str, tolerance: float = 1e
             )
         # The temperature farthest from Tnom puts the temperature terms to the test.
         temperature = result.fits[0].series[-1].temperature
-        text = "\n".join(result._blocks([]).values())
+        text = result._text([])
         return replace(result, check=cross_check(session, text, sweeps, temperature, tolerance))
 
     return result._simulated(simulator, job)
@@ -165,13 +165,10 @@ def _separate_fits(
     for tnom, run in itertools.groupby(zip(loaded.curves, loaded.given, strict=True), tnom_of):
         outcomes += fit_each([curve for curve, _ in run], replace(goal, tnom=tnom), advance)
     if restated is None and loaded.given[0] is None:
-        stated = {
-            own.series[0].screened.curve.temperature
-            for own in outcomes
-            if isinstance(own, FittedModel)
-        } - {None}
+        curves = (own.series[0].screened.curve for own in outcomes if isinstance(own, FittedModel))
+        stated = {curve.temperature for curve in curves if curve.temperature is not None}
         if stated - {DEFAULT_TEMPERATURE}:
-            said = _on_stated_temperature({value for value in stated if value is not None})
+            said = _on_stated_temperature(stated)
             return [
                 replace(o, warnings=(*o.warnings, said)) if isinstance(o, FittedModel) else o
                 for o in outcomes

@@ -17,14 +17,15 @@ from ltfit.report.workbook import SIGNATURE, summary_workbook
 from ltfit.spice import merge, writer
 from ltfit.spice.names import unique
 from ltfit.units import counted
-from ltfit.workflows.result import Result, gathered
+from ltfit.workflows.model_file import ModelFileResult
+from ltfit.workflows.result import gathered
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class FitResult(Result):
+class FitResult(ModelFileResult):
     """`fits` has a fitted model for each curve, `failures` the curves that gave none.
 
     `history` holds the steps of `tune`, and is None after `fit`.
@@ -42,11 +43,6 @@ class FitResult(Result):
         return self.fits[0].model
 
     @property
-    def spice(self) -> str:
-        """The text of the `.sub` file."""
-        return "\n".join(self._blocks(self._status()).values())
-
-    @property
     def passed(self) -> bool:
         return super().passed and not self.failures
 
@@ -61,9 +57,7 @@ class FitResult(Result):
         """
         target = self._model_file(path)
         subcircuits = [fit.name for fit in self.fits if fit.kind == "subckt"]
-        written = self._save_models(target, self._blocks(self._status()), subcircuits)
-        if plot:
-            written += self._save_plot(target)
+        written = self._save_models(target, subcircuits, plot)
         if self._lot:
             summary = summary_workbook(self.fits, self.failures, self._lot)
             written += files.write_generated(
@@ -104,7 +98,6 @@ class FitResult(Result):
         return merge.losses(self._model_file(path), [fit.name for fit in self.fits])
 
     def _blocks(self, status: list[str]) -> dict[str, str]:
-        """Each model's text, by name."""
         entries = [(fit.name, fit, list[str]()) for fit in self.fits]
         if self._lot and self._corner_prefix:
             for corner, row in self._lot.corners.items():

@@ -2,29 +2,23 @@
 
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from ltfit import files
-from ltfit.data.reader import SUMMARY_SUFFIX
-from ltfit.data.workbook import SUFFIXES
 from ltfit.errors import InputError, SimulatorError
 from ltfit.report import text
 from ltfit.report.records import Record, check_record
-from ltfit.spice import merge, writer
 from ltfit.spice.check import Check
-from ltfit.spice.session import Session, Simulator
-from ltfit.units import millivolts
+from ltfit.spice.session import Session, Simulator, as_settings
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Progress = Callable[[int, int], None]
 """Called with (done, total) during long work."""
-
-_NOT_FOR_MODELS = (*SUFFIXES, ".csv", ".dat", ".mdm", ".png", ".asc", ".asy", ".raw")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -87,7 +81,7 @@ class Result(ABC):
         self, simulator: Simulator | str, job: Callable[[Session], Self], *, required: bool = False
     ) -> Self:
         """The result of `job`, or this one marked unchecked."""
-        settings = Simulator(simulator) if isinstance(simulator, str) else simulator
+        settings = as_settings(simulator)
         session = None
         try:
             session = Session.open(settings, required=required)
@@ -121,36 +115,11 @@ class Result(ABC):
                     f"{path} is an input, and is not overwritten. Choose another name with -o."
                 )
 
-    def _model_file(self, path: files.PathLike | None) -> Path:
-        target = self._target(path, ".sub")
-        if target.suffix.lower() in _NOT_FOR_MODELS:
-            raise InputError(f"-o {target}: this is no name for a model file. End it with .sub.")
-        self._spare_inputs(target, target.with_name(target.stem + SUMMARY_SUFFIX))
-        return target
-
-    def _save_models(
-        self, target: Path, blocks: Mapping[str, str], subcircuits: Sequence[str]
-    ) -> list[Path]:
-        merge.save(target, blocks)
-        if not subcircuits:
-            return [target]
-        symbol = writer.symbol(subcircuits[0], target.name)
-        return [target, *files.write_generated(target.with_suffix(".asy"), symbol, b"by ltfit")]
-
     def _save_plot(self, target: Path) -> list[Path]:
         from ltfit.report import canvas
 
         return files.write_generated(
             target.with_suffix(".png"), canvas.png(self.figure()), canvas.SIGNATURE
-        )
-
-    def _status(self) -> list[str]:
-        """A header line for a model that no simulator has confirmed."""
-        if self.check is None:
-            return ["UNCHECKED: no simulator has confirmed this model."]
-        size = millivolts(self.check.max_deviation_v)
-        return (
-            [] if self.check.passed else [f"CHECK FAILED: {self.check.program} differs by {size}."]
         )
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from ltfit import units
-from ltfit.physics import DEFAULT_TEMPERATURE, Diode, Model
-from ltfit.physics.adjust import main_diode
+from ltfit.physics import DEFAULT_TEMPERATURE, Model
+from ltfit.physics.adjust import has_default_eg
 
 _DRIFT = (
     "This model has SPICE's default EG, so its voltage rises with temperature, unlike a real "
@@ -30,6 +30,6 @@ def simulation_temperature(
 
 
 def _drifts_upward(model: Model, celsius: float) -> bool:
-    if abs(celsius - model.tnom) <= 5 or main_diode(model).eg != Diode.eg:
+    if abs(celsius - model.tnom) <= 5 or not has_default_eg(model):
         return False
     return model.voltage(1e-3, model.tnom + 1) > model.voltage(1e-3)

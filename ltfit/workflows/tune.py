@@ -17,7 +17,7 @@ from ltfit.spice.bench import Bench, netlisted
 from ltfit.spice.check import Check
 from ltfit.spice.circuit import Circuit
 from ltfit.spice.names import checked_name, safe_name
-from ltfit.spice.session import Session, Simulator
+from ltfit.spice.session import Session, Simulator, as_settings
 from ltfit.units import Quantity
 from ltfit.workflows.fit import make_goal
 from ltfit.workflows.fit_result import FitResult
@@ -56,7 +56,7 @@ def tune(
     limit = units.positive(tolerance, "V", "--tolerance")
     stop = units.optional(sweep, "V", "--sweep")
     chosen = checked_name(name) if name is not None else None
-    if (simulator if isinstance(simulator, str) else simulator.name) == "none":
+    if as_settings(simulator).name == "none":
         raise InputError("tune needs a simulator. Without one, use fit with --n and --rs.")
     if netlist is None and (diode or source):
         raise InputError("--diode and --source name parts of a netlist, so they need --netlist.")
@@ -146,7 +146,7 @@ def _confirmed(
         warnings=(*own.warnings, *notes),
     )
     tuned = replace(start, fits=(own,))
-    swept, volts, miss = bench.final_sweep(model, tuned._blocks([])[own.name], tolerance)
+    swept, volts, miss = bench.final_sweep(model, tuned._text([]), tolerance)
     final = Step("final", model.saturation_current, volts, volts - target)
     passed = miss <= tolerance and abs(final.error_v) <= tolerance
     note = (

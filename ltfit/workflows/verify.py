@@ -14,10 +14,10 @@ from ltfit.errors import InputError
 from ltfit.fitting.curves import Goal, fit_each, usable_points
 from ltfit.fitting.result import FittedModel, Series
 from ltfit.fitting.verdict import Limit, Verdict
-from ltfit.physics import Diode, ExtendedDiode, Model
-from ltfit.physics.adjust import main_diode
+from ltfit.physics import ExtendedDiode, Model
+from ltfit.physics.adjust import has_default_eg, main_diode
 from ltfit.report import records, text
-from ltfit.spice.check import Sweep, cross_check, sweep_currents
+from ltfit.spice.check import POINTS, Sweep, cross_check, sweep_currents
 from ltfit.spice.library import Device, Library
 from ltfit.spice.names import safe_name, unique
 from ltfit.spice.point import require_conduction
@@ -105,31 +105,24 @@ class VerifyResult(Result):
             models.append(record)
         return {"models": models, "failures": records.failure_records(self.failures)}
 
+    def _overview(self) -> list[str]:
+        names = [own.name for own in self.models]
+        if not any(own.verdict for own in self.models):
+            listed = ", ".join(names[: text.MOST_ROWS]) + ", ..." * (len(names) > text.MOST_ROWS)
+            return text.labelled("Models", [f"{len(names):,}: {listed}"])
+        one_model, rows = len(set(names)) == 1, []
+        for own in self.models:
+            if verdict := own.verdict:
+                label = own.name + f": {verdict.series[0].screened.curve.name}" * one_model
+                errors = (f"{volts * 1e3:.2f}" for volts in (verdict.rms_v, verdict.max_v))
+                rows.append([label, *errors, "yes" if verdict.passed else "NO"])
+            else:
+                rows.append([own.name, "-", "-", "-"])
+        return text.table(("model", "RMS (mV)", "worst (mV)", "meets data"), rows)
+
     def _lines(self) -> list[str]:
         if len(self.models) > 1:
-            rows = [
-                (
-                    f"{own.name}: {own.verdict.series[0].screened.curve.name}"
-                    if own.verdict and len({m.name for m in self.models}) == 1
-                    else own.name,
-                    *(
-                        (
-                            f"{v.rms_v * 1e3:.2f}",
-                            f"{v.max_v * 1e3:.2f}",
-                            "yes" if v.passed else "NO",
-                        )
-                        if (v := own.verdict)
-                        else "---"
-                    ),
-                )
-                for own in self.models
-            ]
-            if not any(own.verdict for own in self.models):
-                names = ", ".join(own.name for own in self.models[: text.MOST_ROWS])
-                return text.labelled(
-                    "Models", [f"{len(rows):,}: {names}{', ...' * (len(rows) > text.MOST_ROWS)}"]
-                )
-            return text.table(("model", "RMS (mV)", "worst (mV)", "meets data"), rows)
+            return self._overview()
         (own,) = self.models
         parameters = text.parameter_lines(own.model, {}) if own.model else []
         lines = text.labelled("Model", [f"{own.name} at {own.temperature:g} C", *parameters])
@@ -196,9 +189,9 @@ def verify(
 
     def job(session: Session) -> VerifyResult:
         low, high = _currents([screened for _, screened in pairs if screened], current_range)
-        points = _POINTS_TO_INTERPOLATE if opaque and data is not None else 41
-        if points > 41:  # a current ratio needs the curve beyond the data's ends
-            low, high = low / 1e4, high * 10
+        points = POINTS
+        if opaque and data is not None:  # a current ratio needs the curve beyond the data's ends
+            low, high, points = low / 1e4, high * 10, _POINTS_TO_INTERPOLATE
         chosen = {device.name: device for device, _ in pairs}
         sweeps = [
             (device, sweep_currents(device.model, low, high, points)) for device in chosen.values()
@@ -253,7 +246,7 @@ def _paired(
 def _temperature_for(device: Device, screened: Screened | None, default: float) -> float:
     """A model with temperature terms of its own is held against data at the data's temperature."""
     stated = screened.curve.temperature if screened else None
-    if stated is None or device.model is None or main_diode(device.model).eg == Diode.eg:
+    if stated is None or device.model is None or has_default_eg(device.model):
         return default
     return stated
 
@@ -270,7 +263,7 @@ def _caveats(device: Device, temperature: float) -> list[str]:
 
 def _currents(curves: list[Screened], current_range: Span | None) -> tuple[float, float]:
     if curves:
-        amps = np.concatenate([screened.curve.current[screened.used] for screened in curves])
+        amps = np.concatenate([screened.current for screened in curves])
         return float(amps.min()), float(amps.max())
     low, high = (
         _DEFAULT_CURRENTS if current_range is None else units.span(current_range, "A", "--range")
@@ -282,7 +275,7 @@ def _currents(curves: list[Screened], current_range: Span | None) -> tuple[float
 def _verdict(
     device: Device, screened: Screened, temperature: float, limit: Limit, sweep: Sweep | None
 ) -> Verdict | None:
-    amps, volts = screened.curve.current[screened.used], screened.curve.voltage[screened.used]
+    amps, volts = screened.current, screened.voltage
     if device.model:
         modelled, currents = (
             device.model.voltage(amps, temperature),
