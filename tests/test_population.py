@@ -347,3 +347,10 @@ def test_the_progress_of_long_work_is_reported():
         progress=lambda *pair: seen.append(pair),
     )
     assert seen == [(1, 3), (2, 3), (3, 3)]
+
+
+def test_a_corner_that_replaces_somebodys_own_model_says_so():
+    write_lot("abc", [0, 0.01, 0.02])
+    Path("lot.sub").write_text(".model lot_MAX D(Is=1n Cjo=100p)\n")
+    command = ("fit", "lot.csv", "--corners", "--simulator", "none", "--no-plot")
+    assert "Cjo=100p" in cli(*command).err and cli(*command).err == ""

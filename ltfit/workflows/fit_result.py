@@ -94,21 +94,26 @@ class FitResult(ModelFileResult):
     def _lot(self) -> Lot | None:
         return Lot.of(self.fits) if len(self.fits) > 1 else None
 
-    def _remarks_on(self, path: files.PathLike | None) -> list[str]:
-        return merge.losses(self._model_file(path), [fit.name for fit in self.fits])
-
-    def _blocks(self, status: list[str]) -> dict[str, str]:
+    @cached_property
+    def _entries(self) -> dict[str, tuple[FittedModel, list[str]]]:
+        """Every model of the file by name, corners too, with the first lines of its header."""
         entries = [(fit.name, fit, list[str]()) for fit in self.fits]
         if self._lot and self._corner_prefix:
             for corner, row in self._lot.corners.items():
                 said = f"The lot's {corner.lower()} Vf: a copy of {self.fits[row].name}"
                 entries.append((f"{self._corner_prefix}_{corner}", self.fits[row], [said]))
         names = unique(name for name, _, _ in entries)
+        return {name: (fit, said) for name, (_, fit, said) in zip(names, entries, strict=True)}
+
+    def _remarks_on(self, path: files.PathLike | None) -> list[str]:
+        return merge.losses(self._model_file(path), self._entries)
+
+    def _blocks(self, status: list[str]) -> dict[str, str]:
         return {
             name: writer.block(
                 name, fit.model, self._extras, [*said, *writer.fit_facts(fit), *status]
             )
-            for name, (_, fit, said) in zip(names, entries, strict=True)
+            for name, (fit, said) in self._entries.items()
         }
 
     def _record(self) -> records.Record:
