@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from ltfit.errors import InputError
@@ -20,6 +20,7 @@ _SPELLINGS = {
     "C": r"°?c|degc",
 }
 _QUANTITY = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+))(?:[eE]([+-]?\d{1,4}))?\s*(.*)")
+BARE_NUMBER = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?")
 _EXAMPLES = {
     "A": "350mA", "V": "2.95V", "ohm": "0.5ohm, 4.7k or 1Meg", "V/K": "-2.5mV/K", "C": "25 or 298K",
     "F": "40pF", "s": "5ns", "K/W": "8K/W", "%": "10%", "": "2.5",
@@ -39,8 +40,7 @@ def parse(value: Quantity, unit: str, option: str) -> float:
 
 def is_bare(value: Quantity) -> bool:
     """Whether it is a number with neither prefix nor unit."""
-    match = _QUANTITY.fullmatch(str(value).strip().replace(",", "."))
-    return bool(match and not match[3])
+    return bool(BARE_NUMBER.fullmatch(str(value).strip()))
 
 
 def positive(value: Quantity, unit: str, option: str, *, or_zero: bool = False) -> float:
@@ -135,3 +135,14 @@ def _from_text(text: str, unit: str) -> float | None:
         return None
     # Shifting the exponent keeps "350mA" exactly equal to 0.35.
     return float(f"{digits}e{exponent + round(math.log10(PREFIXES[prefix]))}")
+
+
+def row_spans(rows: Iterable[int]) -> list[str]:
+    """Rows with their runs joined, as in "4" and "9-12"."""
+    runs: list[list[int]] = []
+    for row in rows:
+        if runs and row == runs[-1][1] + 1:
+            runs[-1][1] = row
+        else:
+            runs.append([row, row])
+    return [str(first) if first == last else f"{first}-{last}" for first, last in runs]

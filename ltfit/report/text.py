@@ -1,26 +1,22 @@
 """Models, checks and searches as lines of ASCII, which every console can show."""
 
 import math
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from ltfit.benches.array_check import ArrayCheck
 from ltfit.benches.cross_check import Check
 from ltfit.benches.part_check import PartCheck
 from ltfit.benches.self_test import Finding
-from ltfit.curves.curve import Excluded
+from ltfit.curves.curve import Excluded, Origin
 from ltfit.curves.data_verdict import Limit, Verdict
 from ltfit.curves.fitted import Comparison, FittedModel
 from ltfit.fitting.is_search import Step
 from ltfit.fitting.uncertainty import is_factor
-from ltfit.physics import Model
-from ltfit.physics.adjust import main_diode
 from ltfit.physics.heat import Heat
 from ltfit.physics.whole import as_whole
 from ltfit.population.light_law import LightLaw
-from ltfit.population.lot import Lot
 from ltfit.report.datasheet import table_lines
-from ltfit.report.trust import NOT_TRUSTED
-from ltfit.units import counted, first_few, millivolts, show
+from ltfit.units import counted, millivolts, row_spans, show
 
 MOST_ROWS = 20
 LABEL_WIDTH = 10
@@ -79,21 +75,15 @@ def bin_line(point: tuple[float, float]) -> str:
 
 def excluded_lines(excluded: Sequence[Excluded]) -> list[str]:
     """A line for each reason, with runs of rows joined."""
-    runs: dict[str, list[list[int]]] = {}
+    by_reason: dict[str, list[int]] = {}
     for point in excluded:
-        own = runs.setdefault(point.reason, [])
-        if own and point.row == own[-1][1] + 1:
-            own[-1][1] = point.row
-        else:
-            own.append([point.row, point.row])
+        by_reason.setdefault(point.reason, []).append(point.row)
     lines = []
-    for reason, own in runs.items():
-        rows = [
-            str(first) if first == last else f"{first}-{last}" for first, last in own[:MOST_ROWS]
-        ]
-        more = " and more (--json lists all)" if len(own) > MOST_ROWS else ""
-        noun = "row" if own[-1][1] == own[0][0] else "rows"
-        lines.append(f"{noun} {', '.join(rows)}{more}: {reason}")
+    for reason, rows in by_reason.items():
+        spans = row_spans(rows)
+        more = " and more (--json lists all)" if len(spans) > MOST_ROWS else ""
+        noun = "row" if rows[-1] == rows[0] else "rows"
+        lines.append(f"{noun} {', '.join(spans[:MOST_ROWS])}{more}: {reason}")
     return lines
 
 
@@ -102,11 +92,7 @@ def data_lines(comparison: Comparison) -> list[str]:
     several = len(comparison.series) > 1
     for series in sorted(comparison.series, key=lambda own: own.temperature):
         curve, origin = series.screened.curve, series.screened.curve.origin
-        read = (
-            f", {origin.description}, in {origin.voltage_unit} and {origin.current_unit}"
-            if origin
-            else ""
-        )
+        read = f", {origin_line(origin)}" if origin else ""
         prefix = f"{series.temperature:g} C: " if several else ""
         sources.append(prefix + curve.source + ("" if several else read))
         left_out += [prefix + line for line in excluded_lines(series.screened.excluded)]
@@ -144,69 +130,8 @@ def heat_lines(heat: Heat, light: LightLaw | None) -> Iterator[str]:
         yield f"Light: within {light.worst_error:.2%} of its table, from {low} to {high}{warmth}"
 
 
-def model_table(
-    rows: Sequence[tuple[str, Model, float, str]], last: str = "", untrusted: Collection[str] = ()
-) -> list[str]:
-    """Rows are (name, model, Vf, one more cell under the heading `last`)."""
-    cells = []
-    for name, model, volts, more in rows[:MOST_ROWS]:
-        main = main_diode(model)
-        cells.append(
-            (
-                name,
-                f"{main.saturation_current:.3e}",
-                f"{main.n:.4f}",
-                f"{main.rs:.4f}",
-                f"{volts:.4f}",
-                more,
-                NOT_TRUSTED if name in untrusted else "",
-            )
-        )
-    rest = [f"... and {len(rows) - MOST_ROWS:,} more"] if len(rows) > MOST_ROWS else []
-    return [*table(("model", "IS (A)", "N", "RS (ohm)", "Vf (V)", last, ""), cells), *rest]
-
-
-def family_lines(fits: Sequence[FittedModel], lot: Lot) -> list[str]:
-    """The colours or chips of one graph, which are no lot to take statistics of."""
-    rows = [(f.name, f.model, v, f"{f.rms_v * 1e3:.2f}") for f, v in zip(fits, lot.vf, strict=True)]
-    models = model_table(rows, "RMS (mV)", [fit.name for fit in fits if not fit.trusted])
-    table = [f"{f.name}: {line}" for f in fits for line in table_lines(f, f.model)[:1]]
-    return [
-        *labelled("Data", list(dict.fromkeys(f.series[0].screened.curve.source for f in fits))),
-        *labelled("Models", [*models, f"Vf at {show(lot.current, 'A')}"]),
-        *labelled("Table", table),
-    ]
-
-
-def lot_lines(fits: Sequence[FittedModel], lot: Lot) -> list[str]:
-    rows = [(f.name, f.model, v, f"{f.rms_v * 1e3:.2f}") for f, v in zip(fits, lot.vf, strict=True)]
-    left_out = [
-        f"{f.name}: {line}" for f in fits if f.excluded for line in excluded_lines(f.excluded)
-    ]
-    if len(left_out) > 2 * MOST_ROWS:
-        left_out[2 * MOST_ROWS :] = ["... the summary workbook lists all"]
-    outliers = [f"{fits[row].name} ({', '.join(which)})" for row, which in lot.outliers.items()]
-    (vf, n, rs, _), (vf_sd, n_sd, rs_sd, _) = lot.mean, lot.deviation
-    devices = "devices" if len(lot.counted) == len(fits) else "trusted devices"
-    statistics = [
-        f"{len(lot.counted):,} {devices}, mean +/- standard deviation",
-        f"Vf = {vf:.4f} +/- {vf_sd:.4f} V at {show(lot.current, 'A')}",
-        f"N  = {n:.4f} +/- {n_sd:.4f}",
-        f"RS = {rs:.4f} +/- {rs_sd:.4f} ohm",
-    ]
-    untrusted = [fit.name for fit in fits if not fit.trusted]
-    doubted = f"{len(untrusted):,} of {len(fits):,}: {first_few(untrusted, MOST_ROWS)}"
-    return [
-        *model_table(rows, "RMS (mV)", untrusted),
-        "",
-        *labelled("Doubted", [doubted] if untrusted else []),
-        *labelled("Left out", left_out),
-        *labelled("Lot", statistics),
-        *labelled(
-            "Outliers",
-            [first_few(outliers, MOST_ROWS)] if outliers else [],
-        ),
-    ]
+def origin_line(origin: Origin) -> str:
+    return f"{origin.description}, in {origin.voltage_unit} and {origin.current_unit}"
 
 
 def check_line(check: Check | None, unchecked: str, trusted: bool = True) -> str:

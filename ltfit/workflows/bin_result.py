@@ -12,7 +12,7 @@ from ltfit.notes import Note, advice, assumption, gathered
 from ltfit.physics import ExtendedDiode, Model
 from ltfit.physics.adjust import has_default_eg
 from ltfit.population.bins import Bin
-from ltfit.report import records, text, trust
+from ltfit.report import lot_text, records, text, trust
 from ltfit.report.arrays import bin_text
 from ltfit.report.model_header import with_notes
 from ltfit.spice import header, writer
@@ -162,7 +162,7 @@ class BinResult(ModelFileResult):
         rows = [(name, model, self._vf(model), "") for name, model in self.models.items()]
         untrusted = {name for name in self.models if not trust.is_trusted(self._notes_of(name))}
         return [
-            *text.model_table(rows, untrusted=untrusted),
+            *lot_text.model_table(rows, untrusted=untrusted),
             "",
             *text.labelled("Bin", [self._describe()]),
         ]

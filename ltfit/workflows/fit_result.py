@@ -17,7 +17,7 @@ from ltfit.fitting.is_search import Step
 from ltfit.notes import Note, gathered
 from ltfit.physics.whole import Finished
 from ltfit.population.lot import Lot
-from ltfit.report import records, text, trust
+from ltfit.report import lot_text, records, text, trust
 from ltfit.report.datasheet import table_lines
 from ltfit.report.model_header import assumed_facts, fit_facts, with_notes
 from ltfit.report.parts import part_facts, part_lines, parts_record
@@ -156,7 +156,9 @@ class FitResult(ModelFileResult):
             return lot_figure(self._stem, self.fits, self._lot)
         drawn = [Drawn(series, fit.model.voltage) for fit in self.fits for series in fit.series]
         if self._lot:
-            lines = [line[text.LABEL_WIDTH :] for line in text.family_lines(self.fits, self._lot)]
+            lines = [
+                line[text.LABEL_WIDTH :] for line in lot_text.family_lines(self.fits, self._lot)
+            ]
             return proof_figure(self._stem, [*lines[1:], self._check_lines()[0]], drawn)
         (fit,) = self.fits
         facts = [
@@ -268,7 +270,7 @@ class FitResult(ModelFileResult):
 
     def _lines(self) -> list[str]:
         if self._lot:
-            describe = text.family_lines if self._is_one_graph else text.lot_lines
+            describe = lot_text.family_lines if self._is_one_graph else lot_text.lot_lines
             lines = describe(self.fits, self._lot)
         else:
             lines = text.fit_lines(self.fits[0], self._fitted_extras, self._has_forward_data)

@@ -8,10 +8,9 @@ from dataclasses import dataclass
 
 from ltfit.errors import InputError
 from ltfit.notes import Level, Note, doubt, messages
-from ltfit.units import PREFIXES, show
+from ltfit.units import BARE_NUMBER, PREFIXES, is_bare, show
 
 _FAR = 10  # times the device's own size; a real overload or a rating stays below this
-_BARE = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?")
 _RECTIFIER_TEST = 5  # amps; below this, 0.5:1:0.25 and its like mean what they say
 _STEEPEST_TEMPCO = 0.1  # V/K; a string of thirty LEDs drifts less
 
@@ -127,7 +126,7 @@ def _in_units(option: str, value: object, size: Size) -> Note | None:
 
 
 def _in_tempco(typed: str) -> Note | None:
-    number = _BARE.match(typed)
+    number = BARE_NUMBER.match(typed)
     if number is None or _bare(number[0]) == 0:
         return None
     sign = "" if typed[0] in "+-" else "-"
@@ -157,7 +156,7 @@ def _parts(value: object, separator: str) -> list[str]:
 
 def _bare(text: str) -> float:
     """The number, or NaN if the text has a unit."""
-    return float(text.replace(",", ".")) if _BARE.fullmatch(text) else math.nan
+    return float(text.replace(",", ".")) if is_bare(text) else math.nan
 
 
 def _smaller_unit(number: float, unit: str, limit: float) -> str | None:
