@@ -70,7 +70,7 @@ def in_si(column: Column, role: str, option: str | None, titles: Sequence[str] =
     elif not (unit or suffixes):
         unit = _mentioned([column.label], role) or _mentioned(titles[-NEAREST_TITLES:], role)
         notes.append(on_no_unit(role, unit))
-    if not option and _FACTOR.search(column.heading.name):
+    if not option and _FACTOR.search(column.heading.name.partition("=")[0]):
         notes.append(
             doubt(
                 "factor-not-applied",
@@ -186,7 +186,8 @@ def _unlikely(read: Converted, role: str, better: str) -> Note:
             f"If the column is in {better}, add {option} {better}"
         )
         if not read.has_unit:
-            said += f" (or {symbol}, to confirm it)"
+            other = {"mA": "uA; or ", "uA": "mA; or "}.get(better, "")
+            said += f" (or {other}{symbol}, to confirm it)"
     if role == "current" and not (read.has_unit or read.has_role):
         said += ". If it is a second voltage, measured around a resistor, give --resistor"
     return doubt(IMPLAUSIBLE, said, option, better)

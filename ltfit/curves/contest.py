@@ -200,7 +200,7 @@ def _is_supply_of(pair: Pair, other: Pair, judge: Judge) -> bool:
     may_be_its_own = is_sound and not is_marked and drop < _OWN_DROP * volts.max(initial=0)
     if may_be_its_own and rest and rest.drop < _RS_REMOVED * drop:
         return False  # the other may be this voltage with its RS taken off
-    if is_ohmic(volts - lower, amps):
+    if is_ohmic(volts - lower, amps) or judge.has_a_shunt_between(pair[0], other):
         return True
     if may_be_its_own and "diode" in pair[0].heading.hints:
         return False

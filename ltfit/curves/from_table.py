@@ -19,7 +19,7 @@ from ltfit.notes import Note, assumption
 from ltfit.physics import Array
 from ltfit.sheets.headers import without_quantity
 from ltfit.sheets.limits import MAX_POINTS, too_many_points
-from ltfit.sheets.tables import Indices, Table
+from ltfit.sheets.tables import Column, Indices, Table
 from ltfit.units import first_few
 
 _MOST_CELL_PAIRS = 5 * MAX_POINTS  # blank cells count here, so the limit on points gets room
@@ -67,7 +67,7 @@ def _curves(
         described = f"columns {' and '.join(map(table.describe, pair))}"
         origin = Origin(pair[0].number, pair[1].number, volts.unit, amps.unit, described)
         own = [c for c, kind in zip(pair, (voltages, currents), strict=True) if len(kind) > 1]
-        label = next(filter(None, (c.label or without_quantity(c.heading.name) for c in own)), "")
+        label = next(filter(None, map(_device_in, own)), "")
         own = own or list(pair)
         heading = first_temperature([text for c in own for text in (c.label, c.header)], stated)
         present = np.logical_or.reduce([~np.isnan(c.values) | (c.text != "") for c in own])
@@ -91,6 +91,12 @@ def _curves(
                     notes=notes + flipped + restarted,
                     origin=origin,
                 )
+
+
+def _device_in(column: Column) -> str:
+    """A merged "Voltage" over "Red" and "Blue" is no device's label."""
+    name = without_quantity(column.heading.name)
+    return column.label if without_quantity(column.label) else name or column.label
 
 
 def _sweeps(voltage: Array, current: Array, rows: Indices) -> tuple[dict[str, Indices], list[Note]]:

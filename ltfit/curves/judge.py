@@ -7,9 +7,12 @@ import numpy as np
 from ltfit.curves.bare_units import is_only_in_milliamps
 from ltfit.curves.belief import Belief, believe_either_way
 from ltfit.curves.relations import (
+    MOST_COMPARED,
+    agree,
     closes_the_loop,
     is_a_drop,
     is_worked_with,
+    ratio,
     scaled,
     together,
 )
@@ -30,6 +33,7 @@ _USUAL_AMPS, _DECADE_COST = (
 _USUAL_VOLTS, _STRING_COST = 4.0, 6.0  # and with no header, above this less likely a voltage
 _BACKWARDS_COST = 2.0  # a current against its voltage is the source's, or the other terminal's
 _PARAMETERS, _EXACT_COST = 3, 2.0  # so few points fit, whatever they are
+_ROUNDED_SUM = 0.1  # of a shunt's drop; the voltages at its ends have fewer decimals
 _SWEEPS_TRIED = 2  # of a pair's first; one of them may be a reverse sweep
 
 
@@ -87,6 +91,15 @@ class Judge:
         columns = self._table.numeric
         is_open = rival[1].number < pair[1].number and not (pair[1].header or rival[1].header)
         return is_open and is_worked_with(*pair, columns) and not is_worked_with(*rival, columns)
+
+    def has_a_shunt_between(self, upper: Column, pair: Pair) -> bool:
+        """Whether a further column is both the two voltages' difference and an ohmic drop."""
+        voltage, current = pair
+        difference = scaled(upper) - scaled(voltage)
+        return any(
+            agree(difference, scaled(own), _ROUNDED_SUM) and ratio(own.values, current.values)
+            for own in self._table.of_role("voltage")[:MOST_COMPARED]
+        )
 
     def _closes_the_loop(self, pair: Pair) -> bool:
         columns = self._table.numeric

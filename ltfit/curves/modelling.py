@@ -4,8 +4,11 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from ltfit.curves.curve import Failure
 from ltfit.curves.fitted import FittedModel, Series
+from ltfit.curves.lone_top import on_lone_top
 from ltfit.curves.screened import Screened
 from ltfit.errors import InputError
 from ltfit.fitting.bin_voltage import on_extrapolation
@@ -98,6 +101,8 @@ def _fitted(series: tuple[Series, ...], first: Sample, fit: Fit, goal: Goal) -> 
     notes = [note for own in series for note in own.screened.notes]
     if fit.anchor:
         notes += on_extrapolation(first.sound, goal)
+    if len(series) == 1:
+        notes += on_lone_top(series[0].screened, series[0].residuals)
     notes += fit.notes
     distinct = tuple(dict.fromkeys(notes)) if notes else ()
     name = series[0].screened.curve.name
@@ -113,6 +118,8 @@ def _explained(error: InputError, screened: Screened) -> str:
     reasons = Counter(point.reason for point in screened.excluded)
     listed = ", ".join(f"{count} {reason}" for reason, count in reasons.items())
     left_out = f" (left out: {listed})" if reasons else ""
+    if len(curve.voltage) and np.isnan(curve.voltage).all():
+        return f"{curve.source}: it has no readings, as none of its voltages is a number."
     if not ((curve.current > 0) & (curve.voltage > 0)).any():
         return (
             f"{curve.source}: there is no forward current{left_out}. A fit needs points with "

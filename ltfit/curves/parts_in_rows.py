@@ -16,7 +16,7 @@ _REPEATED = 0.005  # of the voltage; readings of one condition agree this closel
 
 _BLOCKING_VOLTAGE = re.compile(r"(?i)(?:[VU]_?(?:R|Z|BR)|BV|reverse|breakdown)(?![a-z])")
 _LEAKAGE = re.compile(r"(?i)^I_?R(?![a-z])|leak|reverse")
-_TEST_CURRENT = re.compile(r"(?<![\d.])(\d+(?:\.\d+)?) ?\(?([nuµμm]?A)(?![A-Za-z])\)?")
+_TEST_CURRENT = re.compile(r"(?<![\d.])(\d+(?:\.\d+)?) ?\(?([nuµμmUM]?A)(?![A-Za-z])\)?")
 
 
 def currents_in_headers(table: Table) -> dict[Column, float]:
@@ -26,7 +26,7 @@ def currents_in_headers(table: Table) -> dict[Column, float]:
     if set(swept) - set(bare):
         return {}
     found = {
-        column: units.parse(match[1] + match[2], "A", column.header)
+        column: units.parse(f"{match[1]}{match[2][:-1].lower()}A", "A", column.header)
         for column in table.of_role("voltage") or bare
         if (match := _TEST_CURRENT.search(_heading(column)))
         and not _BLOCKING_VOLTAGE.match(column.header)

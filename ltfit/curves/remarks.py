@@ -7,14 +7,15 @@ from ltfit.curves.curve import Curve, Reading, removes_a_drop, series_ohms
 from ltfit.curves.diode_tables import REVERSE
 from ltfit.fitting.points import usable
 from ltfit.fitting.verdict import BREAKDOWN, LEAST_RESISTOR, RESISTOR_IN_SERIES
-from ltfit.notes import Note, doubt
+from ltfit.notes import Note, assumption, doubt
 from ltfit.sheets.headers import SUPPLY_HINTS
 from ltfit.sheets.tables import NEAREST_TITLES, Table
-from ltfit.units import show
+from ltfit.units import counted, first_few, row_spans, show
 
 _LED_KNEES, _LED_N = (1.8, 3.6), 5.0  # a Zener that sets in between these volts is softer
 _AROUND_RESISTOR = (0.85, 1.25)  # RS over the resistor; the diode's own resistance adds to it
 _LEAST_FALL = 0.01  # volts; a meter's last digit
+_MOST_SPANS = 8  # of rows, in a note
 
 _ZENER = re.compile(r"(?i)zener|ツェナー|稳压|стабилитрон|\bBZ[XTV]\d|1N(?:47[2-6]|52[2-7])\d")
 _LED = re.compile(r"(?i)(?<![a-z])LEDs?(?![a-z])")
@@ -33,7 +34,21 @@ def on_remarks(curve: Curve, table: Table, stem: str, reading: Reading) -> list[
         notes += named or _on_supply(table, curve)
     if removes_a_drop(reading):
         notes += _on_too_much_removed(curve, series_ohms(reading))
+    if table.hidden:
+        notes += _on_hidden_rows(curve, table, reading)
     return notes
+
+
+def _on_hidden_rows(curve: Curve, table: Table, reading: Reading) -> list[Note]:
+    rows = table.hidden.intersection(curve.rows.tolist()).difference(reading.exclude_rows)
+    if not rows:
+        return []
+    spans = row_spans(sorted(rows))
+    message = (
+        f"Excel hides {counted(len(rows), 'row')} of this curve ({first_few(spans, _MOST_SPANS)}). "
+        "Hidden rows are read too, unless --exclude-rows names them."
+    )
+    return [assumption("hidden-rows", message)]
 
 
 def _on_too_much_removed(curve: Curve, ohms: float) -> list[Note]:

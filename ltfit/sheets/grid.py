@@ -45,6 +45,7 @@ class Grid:
     rows: NDArray[np.int64]
     first_column: int = 0
     sheet: str = ""
+    hidden: frozenset[int] = frozenset()
 
     def cell(self, row: int, column: int) -> str:
         """The cell as a label."""
@@ -186,6 +187,8 @@ def _parse_other(cell: Any) -> tuple[float, str]:
 
 def _thousands_mark(digits: list[str], marks: set[str]) -> str:
     """Decide for a whole column whether 1,000 or 1.000 is a thousand."""
+    if _are_slipped_marks(digits):
+        return ""
     has_hundreds = any(len(number) == 3 and number.isdigit() for number in digits)
     for mark, other in (",.", ".,") if marks & {",", ",?"} else (",.",):
         using = [number for number in digits if mark in number]
@@ -194,3 +197,9 @@ def _thousands_mark(digits: list[str], marks: set[str]) -> str:
             if in_column or (mark not in marks and (other in marks or has_hundreds)):
                 return mark
     return ""
+
+
+def _are_slipped_marks(digits: list[str]) -> bool:
+    """Between 2.457 and 2.594, a "2,514" was typed with the wrong key."""
+    are_small = all(re.fullmatch(r"\d(?:[.,]\d+)?", number) for number in digits)
+    return are_small and {".", ","} <= set("".join(digits))

@@ -73,7 +73,7 @@ def _share_out_units(names: Row, labels: dict[int, str], dense: list[int]) -> No
 
 def _add_row_below(cells: Row, names: Row, labels: dict[int, str]) -> None:
     for k, cell in enumerate(cells):
-        if not cell or cell.startswith(("±", "+/-")):
+        if not cell.strip("-:= ") or cell.startswith(("±", "+/-")):
             continue
         is_unit = read_unit(cell) and not is_a_letter(cell, cells)
         if k and not names[k]:  # the header above is a merged cell

@@ -69,11 +69,11 @@ _NOT_A_READING = re.compile(
     r"(?i)(?<![a-z])(?:range|limit|compliance|error[is]?|err|std|stdev|sd|sigma|delta|log|ln"
     r"|uncert[a-z]*|unc|density|sem|tolerance|digits|fehler|unsicherheit|erro|errore|erreur|incert[a-z]+"
     r"|(?:fondo|e)?scala|messbereich|calibre)"
-    r"(?![a-z])|误差|誤差|^(?-i:d[IVU](?![^\W_])|[Δ∆δσ±])|^\+/-"
+    r"(?![a-z])|误差|誤差|^(?-i:d[IVU](?![^\W_])|[Dd]elta[TIVU]|[Δ∆δσ±])|^\+/-"
     r"|^(?:ln|log(?:10)?|lg)[VIUR]|^√|^[VUI]\^2"
 )
 _ERROR_BAR = re.compile(
-    r"^d[(<][IVU]|(?<![A-Za-z])(?:[Ee]rr(?:or)?|[Ss]igma)[A-Z]|[a-z]Err(?:or)?\b"
+    r"^(?:d|u[ABc]?)[(<][IVU]|(?<![A-Za-z])(?:[Ee]rr(?:or)?|[Ss]igma)[A-Z]|[a-z]Err(?:or)?\b"
 )
 _OTHER_WORDS = re.compile(
     r"time|timestamp|date|zeit|index|point|power|resistance|light|flux|luminous|intensity|status"
@@ -237,6 +237,15 @@ def read_heading_among(header: str, headers: set[str]) -> Heading:
     if symbol == "I" and {f"V{rest}", f"U{rest}"} & headers:
         return replace(heading, role="current")
     return heading
+
+
+def with_label(heading: Heading, label: str) -> Heading:
+    """Under a header that several columns share, "Average" or "Uncertainty" says which is which."""
+    if heading.role not in ELECTRICAL:
+        return heading
+    if _NOT_A_READING.match(label) and not re.search(r"\d", label):
+        return replace(heading, role="other")
+    return replace(heading, hints=heading.hints | (read_heading(label).hints & {"derived"}))
 
 
 def _is_a_swept_source(header: str, headers: set[str]) -> bool:

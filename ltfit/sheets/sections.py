@@ -53,8 +53,9 @@ def find_sections(grid: Grid) -> list[Section]:
     words_in_numbers = (worded & mostly_numbers).any(axis=1)
     for row in np.flatnonzero(words_in_numbers | (worded.any(axis=1) & (counts == 0))).tolist():
         words = grid.text[row, worded[row] & (mostly_numbers | (counts[row] == 0))]
+        parts = (k for k in (row - 1, row + 1) if 0 <= k < len(counts) and is_body[k])
         if (all(map(_NO_READING.fullmatch, words)) and words_in_numbers[row]) or (
-            counts[row] == 0 and row and is_body[row - 1] and _is_a_dead_part(grid, row)
+            counts[row] == 0 and any(_is_a_dead_part(grid, row, beside) for beside in parts)
         ):
             is_body[row] = True
         elif counts[row] == 0 or (
@@ -110,15 +111,15 @@ def _testers_rows(grid: Grid, worded: NDArray[np.bool_]) -> tuple[list[int], lis
 
 def _rows_of_test_currents(grid: Grid, numeric: NDArray[np.bool_]) -> list[int]:
     """Cells such as "1mA" and "20mA" are headers, where the numbers under them are no currents."""
-    numeric = numeric[:_MOST_PREAMBLE_ROWS]
-    units = np.where(numeric, grid.text[:_MOST_PREAMBLE_ROWS], "")
+    rows = np.flatnonzero(numeric[:_MOST_PREAMBLE_ROWS].any(axis=1))
+    units = np.where(numeric[rows], grid.text[rows], "")
     in_amps = np.isin(units, [unit for unit in set(units.flat) if unit.endswith("A")])
-    heads = (in_amps[:-1] & numeric[1:] & ~in_amps[1:]).sum(axis=1) >= PAIR
+    heads = (in_amps[:-1] & numeric[rows[1:]] & ~in_amps[1:]).sum(axis=1) >= PAIR
     # People also stop typing the unit after a reading or two.
     return [
-        row
-        for row in np.flatnonzero(heads).tolist()
-        if not ({"V", "mV"} & set(units[row]) or in_amps[:row][-1:].any())
+        int(rows[at])
+        for at in np.flatnonzero(heads).tolist()
+        if not ({"V", "mV"} & set(units[at]) or (rows[at] - 1 in rows and in_amps[at - 1].any()))
     ]
 
 
@@ -126,17 +127,17 @@ def _has_units(words: NDArray[np.object_]) -> bool:
     return sum(bool(read_unit(word)) for word in words) >= PAIR
 
 
-def _is_a_dead_part(grid: Grid, row: int) -> bool:
-    """A name under the names, and a word such as OPEN under the readings."""
-    cells, was_read = grid.text[row], ~np.isnan(grid.values[row - 1])
-    named = (cells != "") & (grid.text[row - 1] != "") & ~was_read
-    # A last row may be the verdict on each column.
-    goes_on = (~np.isnan(grid.values[row + 1 : row + 2])).sum() >= PAIR
-    is_named = named.any() and (goes_on or are_numbered_on(cells[named], grid.text[row - 1]))
+def _is_a_dead_part(grid: Grid, row: int, beside: int) -> bool:
+    """A name among the names, and a word such as OPEN where the row `beside` has readings."""
+    cells, was_read = grid.text[row], ~np.isnan(grid.values[beside])
+    named = (cells != "") & (grid.text[beside] != "") & ~was_read
     words = [word for word in cells[was_read] if word]
-    is_one_word = len(words) >= PAIR and len(set(words)) == 1
-    says_more = any(_names_something(word) or read_unit(word) for word in words[:1])
-    return bool(is_named) and is_one_word and not says_more
+    if not named.any() or len(set(words)) != 1 or _names_something(words[0]) or read_unit(words[0]):
+        return False
+    # With another kind of name, a first row may be a header, and a last one the verdicts.
+    goes_on = (~np.isnan(grid.values[row + 1 : row + 2])).sum() >= PAIR
+    is_within = beside < row and goes_on and len(words) >= PAIR
+    return bool(is_within) or are_numbered_on(cells[named], grid.text[beside])
 
 
 def _is_remarked(numeric: NDArray[np.bool_], words: NDArray[np.bool_], row: int) -> bool:

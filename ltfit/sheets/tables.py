@@ -1,6 +1,7 @@
 """Find the tables in a grid, among titles, notes and an instrument's preamble."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,14 +14,17 @@ from ltfit.sheets.header_rows import read_caption
 from ltfit.sheets.headers import (
     ELECTRICAL,
     Heading,
+    Unit,
     are_numbered_on,
     read_heading,
     read_heading_among,
     read_unit,
     units_in_text,
+    with_label,
 )
 from ltfit.sheets.sections import PAIR, STRAY_NUMBERS, Section, find_sections
 from ltfit.sheets.strips import side_by_side
+from ltfit.units import PREFIXES
 
 NEAREST_TITLES = 8  # lines; text further above a table is about something else
 _MOST_TITLE_ROWS = 300  # above a table; bounds the work on a long preamble
@@ -56,13 +60,14 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """`titles` are the lines of text above it, top first."""
+    """`titles` are the lines of text above it, top first. Excel does not show `hidden` rows."""
 
     place: str
     sheet: str
     columns: list[Column]
     rows: NDArray[np.int64]
     titles: list[str]
+    hidden: frozenset[int]
 
     @property
     def numeric(self) -> list[Column]:
@@ -210,10 +215,14 @@ def _table(grid: Grid, section: Section) -> Table:
     body = np.concatenate(section.parts)
     dense = set(_dense(grid, body))
     values, text = grid.values[body], grid.text[body]
-    columns, names = [], set(section.headers.values())
+    columns, repeats = [], Counter(section.headers.values())
+    names = set(repeats)
     for k in range(values.shape[1]):
         header = section.headers.get(k, "")
+        label = section.labels.get(k, "")
         heading = read_heading_among(header, names)
+        if label and repeats[header] > 1:
+            heading = with_label(heading, label)
         # The unit may be in each cell, or in the next column, as a Keithley writes it.
         beside = k in dense and k + 1 < values.shape[1] and k + 1 not in dense
         unnamed = beside and not read_heading(section.headers.get(k + 1, "")).role
@@ -224,12 +233,23 @@ def _table(grid: Grid, section: Section) -> Table:
             unit = next(filter(None, map(read_unit, filter(None, stated))), None)
             if unit and unit.role in ELECTRICAL:
                 heading = Heading(heading.name, unit.role, unit, True, heading.hints)
+        if k in dense and heading.unit and heading.role in ELECTRICAL:
+            _into_one_unit(values[:, k], text[:, k], heading.unit)
         if k in dense or header or any(text[:, k]):
-            number, label = grid.first_column + k + 1, section.labels.get(k, "")
+            number = grid.first_column + k + 1
             columns.append(
                 Column(number, header, label, heading, values[:, k], text[:, k], k in dense)
             )
-    return Table(grid.place, grid.sheet, columns, grid.rows[body], section.titles)
+    return Table(grid.place, grid.sheet, columns, grid.rows[body], section.titles, grid.hidden)
+
+
+def _into_one_unit(values: Array, text: NDArray[np.object_], unit: Unit) -> None:
+    """Columns are compared by their numbers, so "900 uA" must not stand above "1.2 mA"."""
+    for suffix in set(text[~np.isnan(values)]) - {""}:
+        own = read_unit(suffix + unit.text[-1] if suffix in PREFIXES else suffix)
+        if own and own.role == unit.role and own.scale != unit.scale:
+            cells = text == suffix
+            values[cells], text[cells] = values[cells] * own.scale / unit.scale, unit.text
 
 
 def _are_units(cells: NDArray[np.object_]) -> bool:

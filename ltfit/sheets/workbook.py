@@ -3,12 +3,15 @@
 import io
 import re
 import zipfile
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 from typing import Any
 
 from ltfit.errors import InputError, LtfitError
 from ltfit.sheets.grid import Grid, make_grid
+from ltfit.sheets.hidden_rows import by_sheet, hidden_in
 from ltfit.sheets.limits import MAX_CELLS, MAX_POINTS, check_cells, too_many_points
 
 MAX_UNPACKED_BYTES = 500_000_000
@@ -28,6 +31,15 @@ _FORMULA_WITHOUT_VALUE = re.compile(
 )
 _ODS_FORMULA_WITHOUT_VALUE = re.compile(rb"<table:table-cell (?![^<>]*value)[^<>]*table:formula=")
 _ODS_PART = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(?: ([^<>]*))?/?>")
+
+
+@dataclass
+class _Survey:
+    """What calamine does not tell. It sets memory aside for a sprawling sheet's whole box."""
+
+    remark: str = ""  # on formulas that have no value
+    is_sprawling: bool = False
+    hidden: dict[str, list[int]] = field(default_factory=dict)  # rows, by sheet
 
 
 def is_workbook(content: bytes) -> bool:
@@ -51,13 +63,13 @@ def read_workbook(content: bytes, place: str, sheet: str | int | None) -> tuple[
     from python_calamine import CalamineWorkbook, PasswordError, SheetVisibleEnum
 
     try:
-        remark, sprawling = _inspect(content, place) if content.startswith(_ZIP) else ("", False)
+        survey = _inspect(content, place) if content.startswith(_ZIP) else _Survey()
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         shown = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
         grids = []
         for name in shown if sheet is None else [_chosen(book.sheet_names, sheet, place)]:
             own_place = f'{place}, sheet "{name}"'
-            if sprawling:
+            if survey.is_sprawling:
                 left, kept = 0, _streamed(content, name, own_place)
             else:
                 found = book.get_sheet_by_name(name)
@@ -65,7 +77,8 @@ def read_workbook(content: bytes, place: str, sheet: str | int | None) -> tuple[
                 kept = {top + 1 + k: row for k, row in enumerate(found.to_python()) if _filled(row)}
             if kept:
                 cells = list(zip_longest(*kept.values(), fillvalue=""))
-                grids.append(make_grid(own_place, cells, list(kept), left, name))
+                grid = make_grid(own_place, cells, list(kept), left, name)
+                grids.append(replace(grid, hidden=frozenset(survey.hidden.get(name, ()))))
     except (LtfitError, KeyboardInterrupt, SystemExit):
         raise
     except PasswordError:
@@ -75,7 +88,7 @@ def read_workbook(content: bytes, place: str, sheet: str | int | None) -> tuple[
             f"{place}: this is not a workbook that can be read ({error}). "
             "Open it in Excel and save it again as .xlsx."
         ) from None
-    return grids, remark
+    return grids, survey.remark
 
 
 def _streamed(content: bytes, name: str, place: str) -> dict[int, Any]:
@@ -109,12 +122,10 @@ def _chosen(names: list[str], sheet: str | int, place: str) -> str:
     raise InputError(f'{place}: there is no sheet "{sheet}". --sheet can be {listed}.')
 
 
-def _inspect(content: bytes, place: str) -> tuple[str, bool]:
-    """Check sizes first. Returns the remark on formulas, and whether stray cells lie far out.
-
-    calamine sets memory aside for a sheet's whole bounding box.
-    """
+def _inspect(content: bytes, place: str) -> _Survey:
+    """Look through the XML, and check its sizes before anything is loaded."""
     remark, sprawling = "", False
+    hidden: defaultdict[str, list[int]] = defaultdict(list)
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise InputError(
@@ -136,9 +147,10 @@ def _inspect(content: bytes, place: str) -> tuple[str, bool]:
                     sprawling |= height * width > MAX_CELLS
                     if total_rows > _ROW_ALLOWANCE * MAX_POINTS:
                         raise too_many_points(place)
+                    hidden[name] += hidden_in(chunk)
                     if b"<f" in chunk and (empty := _FORMULA_WITHOUT_VALUE.search(chunk)):
                         remark = remark or _no_value(f"cell {empty[1].decode()}")
-    return remark, sprawling
+        return _Survey(remark, sprawling, by_sheet(archive, hidden))
 
 
 def _inspect_ods(archive: zipfile.ZipFile, place: str) -> str:

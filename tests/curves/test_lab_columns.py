@@ -74,10 +74,48 @@ from ltfit.curves import judge
         ("v-sweep,v(a),I (A)", [RED, RED, AMPS], [RED]),
         ("V (V),I_e (mA),I_total (mA)", [SILICON, 0.6 * MA, MA], [SILICON, SILICON]),
         ("", [GERMANIUM, AMPS, RED, AMPS, SILICON, AMPS], [GERMANIUM, RED, SILICON]),
+        ("U [V],I [mA],u(I) [mA]", [RED, MA, 0.0046 * MA], [RED]),
+        ("U (V),I (mA),,\n,A1,A2,Uncertainty", [RED, MA, 1.1 * MA, 0.05 * MA], [RED, RED]),
+        (
+            "Measured,,Simulated,\nVd (V),Id (mA),Vd (V),Id (mA)",
+            [RED, MA, RED - 0.03, 1.02 * MA],
+            [RED],
+        ),
+        ("Vf (V),If (mA)\nrange auto,log", [RED, MA], [RED]),
+        (
+            "bus_V,shunt_mV,load_V,current_mA",
+            [RED, 2000 * AMPS, (RED + 2 * AMPS).round(3), MA],
+            [RED],
+        ),
     ],
 )
 def test_each_device_and_nothing_else(header, columns, expected):
     assert_voltages(read(sheet(header, *columns)), expected)
+
+
+def test_a_supply_is_found_among_currents_in_two_units():
+    cells = [f"{1000 * own:g} uA" if own < 1 else f"{own:g} mA" for own in MA]
+    rows = (f"{v + 0.56 * i:.2f} V,{v} V,{cell}" for v, i, cell in zip(RED, MA, cells, strict=True))
+    (curve,) = read("Sumber,Dioda,Arus\n" + "\n".join(rows))
+    assert_voltages([curve], [RED])
+    np.testing.assert_allclose(curve.current, AMPS)
+
+
+def test_a_formula_in_a_header_is_no_factor():
+    (curve,) = read(sheet("Vd (V),I=Vr/100", RED, AMPS))
+    assert not [note for note in curve.notes if note.level == "doubt"]
+
+
+def test_a_rise_in_temperature_is_no_temperature():
+    (curve,) = read(sheet("Vd (V),I (mA),DeltaT (K)", RED, MA, 3 * MA))
+    assert curve.temperature is None
+
+
+@pytest.mark.parametrize(
+    "header", ["I (mA),Red (V),Blue (V)\n---:,---,---", ",Voltage,,,Remark\nmA,Red,Blue"]
+)
+def test_devices_keep_their_names(header):
+    assert [curve.name for curve in read(sheet(header, MA, RED, BLUE))] == ["Red", "Blue"]
 
 
 def test_a_formula_does_not_beat_the_measurement():

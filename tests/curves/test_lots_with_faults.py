@@ -36,6 +36,20 @@ def test_a_dead_part_is_reported_and_the_lot_goes_on(folder, word):
     assert [failure.name for failure in result.failures] == ["D3"]
 
 
+@pytest.mark.parametrize("headers", [HEADERS, [f"{own:g}mA" for own in MA]])
+@pytest.mark.parametrize("dead", ["D1", "D3", "D6"])
+@pytest.mark.parametrize("words", [1, len(MA)])
+def test_a_dead_part_is_reported_wherever_it_stands(folder, headers, dead, words):
+    result = fitted(folder, in_rows(PARTS | {dead: ["OPEN"] * words}, headers))
+    assert names(result) == [name for name in PARTS if name != dead]
+    assert [(own.name, "no readings" in own.message) for own in result.failures] == [(dead, True)]
+
+
+def test_a_testers_capitals_are_no_megaamps():
+    curves = read(in_rows(PARTS, [f"{own:g}MA" for own in MA]))
+    np.testing.assert_allclose([curve.current for curve in curves], [MA / 1000] * len(PARTS))
+
+
 @pytest.mark.parametrize("cell", ["0", "OL"])
 def test_a_dead_parts_column_is_named(folder, cell):
     result = fitted(folder, in_columns(PARTS | {"D3": 0 * MA + 99}).replace(",99,", f",{cell},"))
