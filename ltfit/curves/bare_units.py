@@ -90,9 +90,15 @@ def is_only_in_milliamps(traits: Traits) -> bool:
 def _is_rather_in_microamps(traits: Traits) -> bool:
     if traits.top_current > MOST_MILLIAMPS:
         return True
-    shows_no_resistance = traits.drop < _DROP_AT_AMPS
+    if traits.top_current / 1000 > _SOME_AMPS:  # in milliamps too, it would show a resistance
+        return _shows_no_resistance(traits) and not _lies_in(traits.knee, _AT_AN_AMP)
     is_a_junction = _is_silicon(traits, _AT_A_MICROAMP) or traits.knee > _LED_KNEE
-    return traits.top_current > _FEW_UNITS and is_a_junction and shows_no_resistance
+    return traits.top_current > _FEW_UNITS and is_a_junction and traits.drop < _DROP_AT_AMPS
+
+
+def _shows_no_resistance(traits: Traits) -> bool:
+    is_visible = _lies_in(traits.knee, _VISIBLE_KNEES)
+    return traits.drop < (_LED_DROP_AT_AMPS if is_visible else _DROP_AT_AMPS)
 
 
 def _most_amps(traits: Traits) -> float:
@@ -109,8 +115,7 @@ def _most_amps(traits: Traits) -> float:
     is_germanium = _lies_in(traits.n, _GERMANIUM_N) and _lies_in(volts, _AT_A_MICROAMP)
     if is_germanium or _is_silicon(traits, _AT_A_MILLIAMP):
         return LEAST_MILLIAMPS if traits.drop < _SHOWS else _SOME_AMPS
-    is_visible = _lies_in(traits.knee, _VISIBLE_KNEES)
-    if traits.drop < (_LED_DROP_AT_AMPS if is_visible else _DROP_AT_AMPS):
+    if _shows_no_resistance(traits):
         return _SOME_AMPS
     return _MOST_LED_AMPS if traits.knee > _LED_KNEE else MOST_BARE_AMPS
 

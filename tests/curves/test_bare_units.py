@@ -48,6 +48,9 @@ def test_the_one_believable_unit_is_taken(diode, top, scale, volt_scale):
     ("diode", "top", "scale", "decades", "unit"),
     [
         (GERMANIUM, 4e-3, 1e3, 3, "mA"),
+        (GERMANIUM, 1.5e-3, 1e6, 3, "uA"),
+        ((1e-18, 2, 30), 2.5e-3, 1e6, 3, "uA"),
+        ((1e-6, 2.45, 0.01), 1, 1e3, 2, "mA"),
         ((2.5e-9, 1.75, 30), 4e-3, 1e3, 3, "mA"),  # with an ammeter's burden
         (SMALL_SIGNAL, 0.4e-3, 1e3, 2, "mA"),
         (POWER_LED, 0.7, 1e3, 3, "mA"),
