@@ -62,9 +62,10 @@ def noise_floor(voltage: Array, current: Array) -> Mask | None:
     ends = [(end, _BELOW) for end in _last_level(voltage, size) + _last_count(voltage, current)]
     ends += [
         (end, _FAR_BELOW)
-        for end in _least_conductance(voltage, current) + _last(current < 0)
+        for end in _least_conductance(voltage, current)
         if voltage[0] <= _WIDE_STRETCH * voltage[end]
     ]
+    ends += [(end, _FAR_BELOW) for end in _last(current < 0)]
     top = current.max()
     for end, headroom in sorted(ends, reverse=True):
         readings = np.abs(current[: end + 1])
@@ -72,7 +73,8 @@ def noise_floor(voltage: Array, current: Array) -> Mask | None:
             continue
         floor = _level(readings)
         low_enough = headroom * floor < top and _PEAK_BELOW * size[:end].max() < top
-        may_be_a_step = _climbs(voltage[:end], current[:end]) and current[end] < current[:end].max()
+        falls_back = 0 <= current[end] < current[:end].max()
+        may_be_a_step = falls_back and _climbs(voltage[:end], current[:end])
         if low_enough and not may_be_a_step and _is_flat(voltage[: end + 1], readings):
             return np.arange(len(current)) < end + _first_clear(current[end:], floor)
     offset = _offset_at_zero(voltage, current)
