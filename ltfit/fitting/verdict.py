@@ -31,6 +31,7 @@ _HIGHEST_N = 30  # for each junction; the poorest laboratory diodes reach about 
 _HIGHEST_N_OF_ALL = 1000  # a string of 400 LEDs
 _LOWEST_N = 0.45  # self-heating brings a power LED's down to 0.5
 _LOWEST_LED, _WARMING_WATTS = 1.2, 0.01  # below either, self-heating cannot explain a low N
+_WARMING_MISFIT = 0.015  # twice the most of any datasheet's curve with so low an N
 NO_VOLTS = 0.025  # under one thermal voltage, a junction is still a resistor
 _DECADE = 10  # a narrower span of currents cannot tell N from RS
 _LEAST_RISE = 0.015  # volts; a quarter of what any junction rises by in a decade
@@ -142,8 +143,14 @@ def on_nature(traits: Traits) -> Note | None:
         return doubt(N_TOO_HIGH, said)
     if knee < _LEAST_BENT and not _IDEAL_N[0] < traits.n < _IDEAL_N[1] and top > NO_VOLTS:
         return doubt(NOT_A_DIODE, _NO_FORWARD_CURVE)
-    stays_cool = top < _LOWEST_LED or top * traits.top_current < _WARMING_WATTS
-    return _on_low_n(traits) if traits.n < _LOWEST_N and stays_cool else None
+    return _on_low_n(traits) if traits.n < _LOWEST_N and not _may_be_warming(traits) else None
+
+
+def _may_be_warming(traits: Traits) -> bool:
+    """Self-heating flattens an LED's curve, but three parameters then still follow it."""
+    top = traits.top_voltage
+    is_loaded = top >= _LOWEST_LED and top * traits.top_current >= _WARMING_WATTS
+    return is_loaded and traits.misfit < _WARMING_MISFIT
 
 
 def _on_low_n(traits: Traits) -> Note:

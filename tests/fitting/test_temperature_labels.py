@@ -25,11 +25,17 @@ def doubts(true, labels, volts_per_kelvin=-0.002, ohms_per_kelvin=0.001):
         ((0, 25, 85), (25, 0, 85)),
         ((-40, 25, 85), (40, 25, 85)),
         ((0, 25, 85), (0, 25, 45)),
+        ((25, 50, 85), (25, 50, 50)),
+        ((25, 50, 50), (25, 50, 85)),
     ],
 )
 def test_a_wrong_label_is_the_first_doubt(true, labels):
     assert doubts(true, labels)[0] == "temperature-labels"
     assert not doubts(true, true)
+
+
+def test_several_parts_at_each_temperature_may_differ():
+    assert not doubts((15, 35, 75, 95), (25, 25, 85, 85))
 
 
 def test_a_resistance_may_outweigh_the_junction():

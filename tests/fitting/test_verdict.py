@@ -20,6 +20,7 @@ NOISE = np.random.default_rng(1).normal(size=len(AMPS))
         (1000 * shockley(SMALL, 1e-9, 1.8), SMALL, "n-impossibly-high"),
         (shockley(SMALL, 1e-20, 0.3), SMALL, "n-impossibly-low"),
         (shockley(SMALL, 1e-150, 0.3), SMALL, "n-impossibly-low"),
+        (shockley(40 * SMALL, 1e-18, 1.9, 7), np.linspace(4e-4, 0.04, 15), "n-impossibly-low"),
         (shockley(SMALL[-4:], 1e-20, 0.01), SMALL[-4:], "n-impossibly-low"),
         (shockley(SMALL[-4:], 1e-50, 0.2, 30), SMALL[-4:], "n-untold"),
         (shockley(SMALL[-6:], 1e-30, 1, 1200), SMALL[-6:], "resistor-in-series"),
