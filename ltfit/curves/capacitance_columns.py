@@ -11,8 +11,9 @@ from ltfit.curves.named_columns import listing, offer_columns, requested, unclea
 from ltfit.errors import InputError
 from ltfit.notes import Note, assumption
 from ltfit.physics import DEFAULT_TEMPERATURE, Array
-from ltfit.sheets.headers import read_heading, read_temperature
+from ltfit.sheets.headers import read_heading
 from ltfit.sheets.tables import Column, Table, is_index
+from ltfit.sheets.temperature_words import read_temperature
 from ltfit.units import PREFIXES, ZERO_CELSIUS
 
 USUAL_HERTZ = 1e6  # at which datasheets state a capacitance

@@ -26,8 +26,8 @@ from ltfit.graphs.pages import is_document
 from ltfit.notes import Note, about, assumption
 from ltfit.physics import DEFAULT_TEMPERATURE, Array
 from ltfit.screening.reasons import Mask
-from ltfit.sheets.headers import read_temperature
 from ltfit.sheets.tables import Column, Table
+from ltfit.sheets.temperature_words import read_temperature
 from ltfit.units import PREFIXES, first_few, show
 
 _FARADS = (1e-17, 1e-4)  # a transistor's junction has more, and a solar panel less

@@ -6,8 +6,8 @@ from ltfit.curves.curve import Reading, removes_a_drop
 from ltfit.curves.judge import Judge, Pair, is_headed_pair
 from ltfit.curves.named_columns import listing
 from ltfit.notes import Note, advice, assumption, doubt
-from ltfit.sheets.headers import ELECTRICAL
 from ltfit.sheets.tables import Column, Table
+from ltfit.sheets.unit_words import ELECTRICAL
 
 UNCONFIRMED = "columns-unconfirmed"
 

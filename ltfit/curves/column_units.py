@@ -21,8 +21,8 @@ from ltfit.fitting.verdict import Traits
 from ltfit.notes import Note, assumption, doubt
 from ltfit.physics import Array
 from ltfit.sheets.grid import sample
-from ltfit.sheets.headers import Unit, read_unit, units_in_text
 from ltfit.sheets.tables import NEAREST_TITLES, Column, Indices
+from ltfit.sheets.unit_words import Unit, read_unit, units_in_text
 from ltfit.units import PREFIXES
 
 UNIT_ASSUMED, UNIT_BY_SHAPE = "unit-assumed", "unit-by-shape"

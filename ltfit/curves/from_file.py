@@ -16,8 +16,8 @@ from ltfit.curves.remarks import on_remarks
 from ltfit.curves.shared_units import in_shared_units
 from ltfit.errors import InputError
 from ltfit.notes import Note, assumption
-from ltfit.sheets.headers import read_temperature
 from ltfit.sheets.tables import Table
+from ltfit.sheets.temperature_words import read_temperature
 
 Entry = Curve | Failure
 

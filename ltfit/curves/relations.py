@@ -10,8 +10,8 @@ from ltfit.curves.column_units import in_si
 from ltfit.fitting.linear import straight_line, straight_line_error
 from ltfit.fitting.points import OVERFLOW
 from ltfit.physics import Array
-from ltfit.sheets.headers import ELECTRICAL
 from ltfit.sheets.tables import Column
+from ltfit.sheets.unit_words import ELECTRICAL
 
 FEWEST_ROWS = 3  # in which a relation holds; two may be chance
 _OHMIC = 0.045  # RMS share by which a resistor's drop may miss a straight line

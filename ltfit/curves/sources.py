@@ -19,10 +19,10 @@ from ltfit.errors import InputError
 from ltfit.graphs.pages import is_document
 from ltfit.notes import assumption
 from ltfit.sheets.frames import Frame
-from ltfit.sheets.headers import ELECTRICAL
 from ltfit.sheets.limits import MAX_POINTS, too_many_points
 from ltfit.sheets.reader import read_tables
 from ltfit.sheets.tables import Table
+from ltfit.sheets.unit_words import ELECTRICAL
 
 Source = files.Readable | Curve
 Data = Source | Sequence[Source]

@@ -11,8 +11,8 @@ import numpy as np
 
 from ltfit.notes import Note, assumption
 from ltfit.physics import Array
-from ltfit.sheets.headers import read_temperature
 from ltfit.sheets.tables import Column, Indices, Table
+from ltfit.sheets.temperature_words import read_temperature
 from ltfit.units import ZERO_CELSIUS
 
 SweepRows = tuple[str, float | None, Indices]

@@ -11,7 +11,7 @@ import numpy as np
 from ltfit.errors import InputError
 from ltfit.files import Held
 from ltfit.sheets.grid import looks_numeric
-from ltfit.sheets.headers import read_temperature
+from ltfit.sheets.temperature_words import read_temperature
 
 if TYPE_CHECKING:
     import pandas

@@ -4,7 +4,9 @@ import re
 import unicodedata
 from dataclasses import dataclass, field
 
-from ltfit.sheets.headers import ELECTRICAL, is_a_letter, read_heading, read_temperature, read_unit
+from ltfit.sheets.headers import is_a_letter, read_heading
+from ltfit.sheets.temperature_words import read_temperature
+from ltfit.sheets.unit_words import ELECTRICAL, read_unit
 
 _LONGEST_CAPTION = 200  # characters that are searched, so that a huge cell costs no time
 _TWO_UNITS = re.compile(r"(?P<label>.*?)[ (\[]*(?<![^\W_])(\w{1,3}) ?[-,;] ?(\w{1,3})[)\]]?")

@@ -5,39 +5,14 @@ import unicodedata
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Literal
 
-from ltfit.units import PREFIXES, ZERO_CELSIUS
+from ltfit.sheets.unit_words import ELECTRICAL, Role, Unit, is_a_caption, read_unit, units_in_text
 
-Role = Literal["voltage", "current", "temperature", "device", "other", ""]
-ELECTRICAL = frozenset({"voltage", "current"})
 SUPPLY_HINTS = frozenset({"supply", "swept source"})
 
-_LONGEST_LABEL = 300  # characters that are searched, so that a huge cell costs no time
-_MOST_SYMBOL_WORDS = 3  # in a longer header, a "V" or an "I" is just a word
 _CACHED = 4096  # headers; a file repeats the same few many times
-_COLDEST, _HOTTEST = -270, 500  # °C; a number outside is no diode's temperature
-_HOTTEST_KELVIN = 800  # about the same limit
-_COLDEST_BARE_KELVIN = 70  # just under liquid nitrogen; a bare "10K" is more likely a resistor
+_MOST_SYMBOL_WORDS = 3  # in a longer header, a "V" or an "I" is just a word
 
-_OTHER_PREFIXES = {
-    "milli": "m", "м": "m", "毫": "m", "micro": "u", "mu": "u", "μ": "u", "мк": "u", "微": "u",
-    "mk": "u", "mikro": "u", "nano": "n", "pico": "p", "kilo": "k",
-}  # fmt: skip
-_ELECTRICAL_UNIT = re.compile(
-    r"(?:[x×*·]? ?(?:10 ?\^? ?|1e)[({]?(?P<power>-\d{1,2})[)}]? ?)?"
-    r"(?P<prefix>milli|mi[ck]ro|mu|mk|nano|pico|kilo|[fpnuμmk]|м|мк|毫|微)?[ -]?"
-    r"(?:(?P<volts>v|volts?|voltios?|в|(?<=м)b|伏特?)"
-    r"|a|amps?|amp[eè]res?|amperios?|а|安培?)(?: ?dc)?"
-)
-# Forward voltage, photovoltaic, ultraviolet, and an output voltage in German.
-_NOT_UNITS = re.compile(r"(?i:fv|pv)|U[Vva]")
-_OTHER_UNIT = re.compile(
-    r"[pnuμmk]?(?:w|s|sec|ohms?|ω|f|hz|lm|cd|lx|lux|m|j)|%|a\.? ?u\.?|counts?|[mμunk]?[avw] ?/.+"
-)
-_TEMPERATURE_UNIT = re.compile(
-    r"(?:°|o|deg\.? ?)?(?P<scale>[ck])|celsius|(?P<kelvin>kelvin)|(?:°|deg ?)(?P<f>f)"
-)
 _BRACKETS = re.compile(r"[(\[{<]([^()\[\]{}<>]*)[)\]}>]")
 _SYMBOL_BEFORE_CJK = re.compile(r"^([VUI])(?=[\u3040-\u9fff])")
 _LATEX = {
@@ -88,13 +63,10 @@ _SPACED_UNIT = re.compile(r"([^/,]+)[/,] ?([x×*·]? ?10.+|\w [AV])")  # "I, 10^
 _RESTATED = re.compile(r"(.+?) ?\([AV]\) [a-z]{1,2} ([mμun][AV])")  # "I(A) in mA"
 _SETTING = re.compile(r".*(?:[\W_]\d|\d\d)")  # the "I_100" of "I_100mA"
 _CONVERTER = re.compile(r"(?i)(?<![a-zµμ])adc(?![a-z])")
-_CAPTION = re.compile(r"(?i).*[\w)\]][ _](?:vs\.?|versus)[ _]\w.*")  # of a graph, as "IF vs VF"
 _QUOTIENT = re.compile(r"(?i)[vui]_?\w?\d? ?/ ?n?[vui]_?\w?\d?")  # as "Ud/Ut" and "V/I" are
 _TOLERANCE = re.compile(
     r"(?<=\S) ?(?:\((?:±|\+/-)[^)]*\)|(?:±|\+/-) ?[\d.,]+ ?(?:%|[munμ]?[AV]\b)?)"
 )
-_LOOSE_UNIT = re.compile(r"(?<![\w/.])(?<![\d] )((?:[munpμ]|milli|micro)[AV])(?![\w/])")
-_PLAIN_UNIT = re.compile(r"(?<=[(\[])[AV](?=[)\]])|(?<=vs[ _])V$")
 _TEMPERATURE_WORDS = re.compile(r"t|t[jacs]|tamb|tcase|temp|temperatur[ae]?|température|温度")
 _DEVICE_WORDS = re.compile(
     r"devices?|dut|samples?|specimen|part|serial|sn|id|name|led|diode|die|chip|label|curve|run|probe|muestra"
@@ -115,21 +87,6 @@ _HINTS = {
     "diode": r"[vui](?:dio|led)\w*|diod[eo]?n?|led|[vui]?dut|diodenspannung"
     r"|[vui][fd]|forward|fwd|meas\w*|[vui]meas",
 }
-_TEMPERATURE_IN_TEXT = re.compile(
-    r"(?<![a-z])(?:temp(?:eratur[ae]?)?|t[jac]?(?= ?[=:]))[ .:=_\"]*"
-    r"(?:[(\[](?P<bracket>[^)\]]{1,6})[)\]])?"
-    r"[ :=\"]*(?P<named>[+-]?\d+(?:[.,]\d+)?) ?(?:°|deg)? ?(?P<scale>[ckf](?![a-z]))?"
-    r"|(?<![a-z\d.])(?P<bare>(?:(?<![a-z\d])-)?\d{1,3}(?:\.\d+)?) ?(?:°|deg)? ?"
-    r"(?P<bare_scale>[ck]|(?<=°)f)"
-    r"(?![a-z\d])"
-)
-
-
-@dataclass(frozen=True)
-class Unit:
-    role: Role
-    scale: float
-    text: str
 
 
 @dataclass(frozen=True)
@@ -144,34 +101,13 @@ class Heading:
 
 
 @lru_cache(maxsize=_CACHED)
-def read_unit(text: str) -> Unit | None:
-    """Understand a unit on its own, such as "mA", "(v)" or "Amp DC"."""
-    shown = unicodedata.normalize("NFKC", text).strip(" ()[]{}<>")
-    plain = shown.lower().replace("−", "-").removeprefix("in ")
-    if _NOT_UNITS.fullmatch(shown):
-        return None
-    if match := _ELECTRICAL_UNIT.fullmatch(plain):
-        prefix = match["prefix"] or ""
-        prefix = _OTHER_PREFIXES.get(prefix, prefix)
-        scale = PREFIXES[prefix] * 10.0 ** int(match["power"] or 0)
-        role: Role = "voltage" if match["volts"] else "current"
-        symbol = prefix + ("V" if match["volts"] else "A")
-        return Unit(role, scale, f"1e{match['power']} {symbol}" if match["power"] else symbol)
-    if match := _TEMPERATURE_UNIT.fullmatch(plain):
-        return Unit(
-            "temperature", 1, (match["scale"] or match["kelvin"] or match["f"] or "c")[0].upper()
-        )
-    return Unit("other", 1, shown) if _OTHER_UNIT.fullmatch(plain) else None
-
-
-@lru_cache(maxsize=_CACHED)
 def read_heading(header: str) -> Heading:
     # A µ that was saved in one code page and read in another is still micro.
     header = re.sub(r"(?:Âµ|Î¼|¦Ì|ƒÊ|[æ\ufffd?])(?=[AV]\b)", "u", header)
     header = unicodedata.normalize("NFKC", header[:200]).strip()
     for markup, plain in _LATEX.items() if "$" in header or "\\" in header else ():
         header = re.sub(markup, plain, header)
-    if _CAPTION.fullmatch(header) and len({unit.role for unit in units_in_text(header)}) > 1:
+    if is_a_caption(header):
         return Heading(header)
     name, unit = _split_unit(_TOLERANCE.sub("", header))
     words = _words(_CONDITION.sub("", name))
@@ -253,33 +189,6 @@ def _is_a_swept_source(header: str, headers: set[str]) -> bool:
     if header in ("v-sweep", "i-sweep"):
         return True
     return bool(_SOURCE.fullmatch(header)) and any(map(_NODE_OR_PART.fullmatch, headers))
-
-
-def units_in_text(text: str) -> list[Unit]:
-    """Units that stand on their own, as in "currents in mA" but not in "at 20 mA"."""
-    text = unicodedata.normalize("NFKC", text[:_LONGEST_LABEL])
-    found = _LOOSE_UNIT.findall(text.replace("_", " "))
-    found += _PLAIN_UNIT.findall(text) if _CAPTION.fullmatch(text) else []
-    return [unit for unit in map(read_unit, dict.fromkeys(found)) if unit]
-
-
-def read_temperature(text: str) -> float | None:
-    """The temperature in °C that a label states: "Temp. 40", "25°C" or "300K"."""
-    text = text[:_LONGEST_LABEL].replace("º", "°")
-    text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-")
-    text = re.sub(r"(?<![^\W_])m(?=\d+C)", "-", text)  # m40C in a file's name
-    text = re.sub(r"(?<=\d)k\b", "kohm", text)
-    for match in _TEMPERATURE_IN_TEXT.finditer(text.lower()):
-        value = float((match["named"] or match["bare"]).replace(",", "."))
-        scale = match["scale"] or match["bare_scale"] or (match["bracket"] or "c")[-1]
-        if scale == "f":
-            return (value - 32) / 1.8
-        if scale != "k" and _COLDEST < value < _HOTTEST:
-            return value
-        is_kelvin = scale == "k" and (match["named"] or value >= _COLDEST_BARE_KELVIN)
-        if is_kelvin and value < _HOTTEST_KELVIN:
-            return round(value - ZERO_CELSIUS, 6)
-    return None
 
 
 def without_quantity(name: str) -> str:

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ltfit.sheets.grid import sample
-from ltfit.sheets.headers import ELECTRICAL, read_unit
+from ltfit.sheets.unit_words import ELECTRICAL, read_unit
 
 _LONGEST_LINE = 300  # characters that are searched
 _FEWEST_READINGS, _FEWEST_LINES = 2, 3

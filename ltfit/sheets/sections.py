@@ -8,12 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ltfit.sheets.grid import Grid
-from ltfit.sheets.headers import (
-    are_numbered_on,
-    read_heading,
-    read_temperature,
-    read_unit,
-)
+from ltfit.sheets.headers import are_numbered_on, read_heading
+from ltfit.sheets.temperature_words import read_temperature
+from ltfit.sheets.unit_words import read_unit
 
 PAIR = 2  # numbers that make a row data: a voltage and a current
 _MOST_SUMMARY_ROWS = 10  # an instrument closes with about five

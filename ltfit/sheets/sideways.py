@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from ltfit.sheets.grid import Grid
-from ltfit.sheets.headers import ELECTRICAL, read_heading
+from ltfit.sheets.headers import read_heading
 from ltfit.sheets.tables import Indices
+from ltfit.sheets.unit_words import ELECTRICAL
 
 MOST_ROWS_SIDEWAYS = 20  # data that runs along rows has few of them
 _FEWEST_NUMBERS = 3  # in a row of readings

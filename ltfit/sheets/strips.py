@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ltfit.sheets.grid import Grid
-from ltfit.sheets.headers import ELECTRICAL, Role, are_numbered_on, read_heading
+from ltfit.sheets.headers import are_numbered_on, read_heading
 from ltfit.sheets.sections import PAIR
+from ltfit.sheets.unit_words import ELECTRICAL, Role
 
 _MOST_ROWS_SEARCHED = 2000  # for headers; a longer sheet is an instrument's
 

@@ -12,18 +12,15 @@ from ltfit.physics import Array
 from ltfit.sheets.grid import Grid
 from ltfit.sheets.header_rows import read_caption
 from ltfit.sheets.headers import (
-    ELECTRICAL,
     Heading,
-    Unit,
     are_numbered_on,
     read_heading,
     read_heading_among,
-    read_unit,
-    units_in_text,
     with_label,
 )
 from ltfit.sheets.sections import PAIR, STRAY_NUMBERS, Section, find_sections
 from ltfit.sheets.strips import side_by_side
+from ltfit.sheets.unit_words import ELECTRICAL, Unit, read_unit, units_in_text
 from ltfit.units import PREFIXES
 
 NEAREST_TITLES = 8  # lines; text further above a table is about something else

@@ -10,9 +10,10 @@ from ltfit.errors import InputError
 from ltfit.files import Encoding, readable_text
 from ltfit.sheets.dialects import as_plain_table
 from ltfit.sheets.grid import Grid, looks_numeric, make_grid, sample
-from ltfit.sheets.headers import ELECTRICAL, read_heading
+from ltfit.sheets.headers import read_heading
 from ltfit.sheets.limits import MAX_POINTS, check_cells, too_many_points
 from ltfit.sheets.sections import PAIR
+from ltfit.sheets.unit_words import ELECTRICAL
 
 _SPACE = " "
 _DELIMITERS = ("\t", ";", ",", "|", "&", _SPACE)
