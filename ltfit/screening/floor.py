@@ -25,6 +25,7 @@ _MEAN_TO_MEDIAN = 0.8  # a little under the ratio of the two for normal noise
 _SPIKE = 0.95  # quantile above which a reading does not count in full
 _MOSTLY = 0.65  # of the readings; noise rises at half of them
 _OHMIC_GROWTH = 2  # times the voltage's growth; a junction's current grows faster
+_NOISY_GROWTH = 5  # the same up to a negative reading, which is noise unless its sign has slipped
 
 _CLEAR_OF_FLOOR = 10  # times the floor; below this it shifts the voltage by several millivolts
 _JUST_CLEAR = 2.5  # the same, where the curve would otherwise be too short to fit
@@ -73,9 +74,10 @@ def noise_floor(voltage: Array, current: Array) -> Mask | None:
             continue
         floor = _level(readings)
         low_enough = headroom * floor < top and _PEAK_BELOW * size[:end].max() < top
+        most = _NOISY_GROWTH if current[end] < 0 else _OHMIC_GROWTH
         falls_back = 0 <= current[end] < current[:end].max()
         may_be_a_step = falls_back and _climbs(voltage[:end], current[:end])
-        if low_enough and not may_be_a_step and _is_flat(voltage[: end + 1], readings):
+        if low_enough and not may_be_a_step and _is_flat(voltage[: end + 1], readings, most):
             return np.arange(len(current)) < end + _first_clear(current[end:], floor)
     offset = _offset_at_zero(voltage, current)
     return _lone_offset(voltage, current) if offset is None else offset
@@ -149,12 +151,12 @@ def _level(readings: Array) -> float:
     return float(max(np.median(readings), _MEAN_TO_MEDIAN * mean, readings[readings > 0].min()))
 
 
-def _is_flat(voltage: Array, readings: Array) -> bool:
+def _is_flat(voltage: Array, readings: Array, most: float) -> bool:
     half = len(readings) // 2
     growth = np.median(readings[half:]) / (
         _level(readings[:half]) if readings[:half].any() else readings[readings > 0].min()
     )
-    return bool(growth * np.median(voltage[:half]) <= _OHMIC_GROWTH * np.median(voltage[half:]))
+    return bool(growth * np.median(voltage[:half]) <= most * np.median(voltage[half:]))
 
 
 def _first_clear(current: Array, floor: float) -> int:

@@ -12,6 +12,7 @@ _FEWEST_POINTS = 7  # a junction's fewest, and two that leak
 _FEWEST_LEFT = 5  # points; three parameters would follow fewer whatever they are
 _FLAT_SLOPE = 0.008  # volts; about a third of kT/q, which is flatter than any junction
 _EXPONENTIAL = 4  # voltage over slope; for a resistor it is about 1
+_NEARLY = 0.5  # of the most that this reaches; noise in the leakage gives less
 _LEAST_TANGENT = 0.02  # volts; a little under kT/q, so that a flat stretch accuses no point
 _NOISE_ALLOWANCE = 2  # times the noise, added to the tangent's slope for the same reason
 _MOST_NOISE = 0.2  # of the slope; on a sparse curve, bends would count as noise
@@ -30,11 +31,11 @@ def leakage_region(voltage: Array, current: Array) -> Mask | None:
     starts = logs[logs <= logs[-1] - _WINDOW]
     if len(current) < _FEWEST_POINTS or len(starts) < 2:
         return None
-    slopes = (np.interp(starts + _WINDOW, logs, voltage) - voltage[: len(starts)]) / _WINDOW
+    volts = voltage[: len(starts)]
+    slopes = (np.interp(starts + _WINDOW, logs, voltage) - volts) / _WINDOW
     # Near 0 V the leakage's own slope is small too, so only an exponential stretch counts.
-    (junction,) = (
-        (slopes > _FLAT_SLOPE) & (voltage[: len(starts)] > _EXPONENTIAL * slopes)
-    ).nonzero()
+    sharpness = np.divide(volts, slopes, where=slopes > _FLAT_SLOPE, out=np.zeros_like(volts))
+    (junction,) = (sharpness > max(_EXPONENTIAL, _NEARLY * sharpness.max())).nonzero()
     if not len(junction):
         return None
     at = int(junction[slopes[junction].argmin()])

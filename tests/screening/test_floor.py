@@ -106,6 +106,6 @@ def test_clicks_along_the_zero_line_of_a_linear_graph():
     card = (1.4e-17, 2.8, 0.6)
     amps = np.linspace(0.02, 0.7, 12)
     volts = np.append(np.linspace(2.1, 2.5, 6), shockley(amps, *card))
-    own = fit(volts, np.append([0.0012, 0.0017, -0.0028, 0.005, 0.014, 0.008], amps))
+    own = fit(volts, np.append([0.001, 0.002, -0.003, 0.005, 0.014, 0.008], amps))
     assert own.trusted and own.current_range[0] >= 0.02
     assert own.model.voltage(amps) == pytest.approx(shockley(amps, *card), abs=1e-3)
