@@ -36,7 +36,8 @@ def noted(entry: Entry, notes: list[Note]) -> Entry:
 def entries_in(tables: list[Table], place: str, reading: Reading) -> list[Entry]:
     if not tables:
         raise InputError(
-            f"{place}: found no table with a voltage column and a current column of numbers."
+            f"{place}: found no table with a voltage column and a current column of numbers. "
+            'Give each point a row of its own, under headers such as "Vf (V)" and "If (mA)".'
         )
     read, notes = diode_tables(tables, reading)
     on_sheet, stem = Counter(table.sheet for table in read), PurePath(place).stem

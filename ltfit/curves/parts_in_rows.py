@@ -38,7 +38,7 @@ def one_in_each_row(
     table: Table, currents: dict[Column, float], reading: Reading, resistance: float
 ) -> list[Curve]:
     """One curve for each part and condition."""
-    read = {column: in_si(column, "voltage", reading.voltage_unit) for column in currents}
+    read = {own: in_si(own, "voltage", reading.voltage_unit, table.titles) for own in currents}
     notes = [note for own in read.values() for note in own.notes]
     notes += on_size([*read.values()][-1], "voltage")
     logged = next((t for c in table.columns if (t := row_temperatures(c, notes)) is not None), None)

@@ -5,11 +5,12 @@ from collections import defaultdict
 
 from ltfit.sheets.grid import sample
 from ltfit.sheets.headers import read_heading
-from ltfit.sheets.logs import is_a_log, tabulated
+from ltfit.sheets.logs import as_records, is_a_log, tabulated
 
 _OPENING_LINES = 50  # in which a format names itself
 _FEWEST_LATEX_ROWS = 3
 _LATEX_MARKUP = re.compile(r"\\\\.*|\\(?:hline|\w+rule)|\$")
+_TUPLE = re.compile(r"\s*[(\[]([^()\[\]]+)[)\]],?\s*")  # as Python prints one
 _SI_UNITS = {"voltage": " (V)", "current": " (A)"}
 
 
@@ -22,7 +23,15 @@ def as_plain_table(rows: list[int], lines: list[str]) -> tuple[list[int], list[s
         return _plain_qucs(rows, lines)
     if sum(map(_is_a_latex_row, sample(lines))) >= _FEWEST_LATEX_ROWS:
         return rows, [_LATEX_MARKUP.sub("", line) or "#" for line in lines]
-    return tabulated(rows, lines) if is_a_log(lines) else (rows, lines)
+    probe = sample(lines)
+    if sum(map(bool, map(_TUPLE.fullmatch, probe))) > len(probe) / 2:
+        return rows, [own[1] if (own := _TUPLE.fullmatch(line)) else line for line in lines]
+    if is_a_log(lines):
+        return tabulated(rows, lines)
+    if sum(":" in line or "=" in line for line in probe) > len(probe) / 2:
+        records = as_records(rows, lines)
+        return tabulated(*records) if is_a_log(records[1]) else (rows, lines)
+    return rows, lines
 
 
 def _is_a_latex_row(line: str) -> bool:

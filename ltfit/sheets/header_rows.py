@@ -3,13 +3,15 @@
 import re
 import unicodedata
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from ltfit.sheets.headers import is_a_letter, read_heading
 from ltfit.sheets.temperature_words import read_temperature
-from ltfit.sheets.unit_words import ELECTRICAL, read_unit
+from ltfit.sheets.unit_words import ELECTRICAL, Unit, has_both_units, read_unit
 
 _LONGEST_CAPTION = 200  # characters that are searched, so that a huge cell costs no time
 _TWO_UNITS = re.compile(r"(?P<label>.*?)[ (\[]*(?<![^\W_])(\w{1,3}) ?[-,;] ?(\w{1,3})[)\]]?")
+_CONDITION = re.compile(r"\w{1,4} ?= ?[\d.]{1,9} ?\w{1,2}")  # as "IF=1mA" is
 
 Row = list[str]
 
@@ -34,7 +36,8 @@ def read_caption(rows: dict[int, Row], dense: list[int]) -> Caption:
         return len(words) < len(cells) / 2 and not has_names
 
     def merit(row: int) -> tuple[int, int]:
-        return len(ELECTRICAL.intersection(read_heading(rows[row][k]).role for k in dense)), row
+        names = (rows[row][k] for k in dense if not _CONDITION.fullmatch(rows[row][k]))
+        return len(ELECTRICAL.intersection(read_heading(name).role for name in names)), row
 
     wide = [row for row in rows if sum(bool(rows[row][k]) for k in dense) >= min(2, len(dense))]
     if not wide:
@@ -98,7 +101,7 @@ def _add_row_above(cells: Row, names: Row, labels: dict[int, str], dense: list[i
         merged = cell or merged
         if k in dense and k - 1 in dense and not names[k] and cells[k - 1] and _is_a_label(cell):
             names[k] = names[k - 1]  # the header is merged
-        own, unit = read_heading(names[k]), read_heading(merged).unit
+        own, unit = read_heading(names[k]), _unit_of(merged)
         if unit and unit.role in ELECTRICAL and not is_a_letter(merged, cells):
             if k in dense and own.unit is None and own.role in ("", "device", unit.role):
                 names[k] = f"{names[k]} ({unit.text})".strip()
@@ -106,6 +109,11 @@ def _add_row_above(cells: Row, names: Row, labels: dict[int, str], dense: list[i
                 continue
         if merged and labels_columns:
             labels.setdefault(k, f"Temp {merged}" if are_degrees else merged)
+
+
+@lru_cache(maxsize=1)  # it is asked for each column under the cell
+def _unit_of(cell: str) -> Unit | None:
+    return None if has_both_units(cell) else read_heading(cell).unit
 
 
 def _is_a_label(cell: str) -> bool:

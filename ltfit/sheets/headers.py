@@ -44,7 +44,7 @@ _NOT_A_READING = re.compile(
     r"(?i)(?<![a-z])(?:range|limit|compliance|error[is]?|err|std|stdev|sd|sigma|delta|log|ln"
     r"|uncert[a-z]*|unc|density|sem|tolerance|digits|fehler|unsicherheit|erro|errore|erreur|incert[a-z]+"
     r"|(?:fondo|e)?scala|messbereich|calibre)"
-    r"(?![a-z])|误差|誤差|^(?-i:d[IVU](?![^\W_])|[Dd]elta[TIVU]|[Δ∆δσ±])|^\+/-"
+    r"(?![a-z])|误差|誤差|^(?-i:d[IVU](?![^\W_])|[Dd]elta[TIVU]|[Δδσ](?![ά-ώ]{2})|[∆±])|^\+/-"
     r"|^(?:ln|log(?:10)?|lg)[VIUR]|^√|^[VUI]\^2"
 )
 _ERROR_BAR = re.compile(
@@ -72,7 +72,7 @@ _DEVICE_WORDS = re.compile(
     r"devices?|dut|samples?|specimen|part|serial|sn|id|name|led|diode|die|chip|label|curve|run|probe|muestra"
     r"|colou?r"
 )
-_DEVICE_SUFFIXES = {"no", "nr", "number", "num", "name", "id"}
+_DEVICE_SUFFIXES = {"no", "nr", "number", "num", "name", "id", "x", "y"}
 _HINTS = {
     "supply": r"(?:[vu])?(?:supply|source|src|psu|applied|input|total|battery)|[vu](?:in|cc|dd|s)"
     r"|iin|fuente|\w*quelle\w*|versorgung\w*|alimenta\w+|\w*(?:入力|输入|電源|电源)\w*",
@@ -177,11 +177,10 @@ def read_heading_among(header: str, headers: set[str]) -> Heading:
 
 def with_label(heading: Heading, label: str) -> Heading:
     """Under a header that several columns share, "Average" or "Uncertainty" says which is which."""
-    if heading.role not in ELECTRICAL:
-        return heading
-    if _NOT_A_READING.match(label) and not re.search(r"\d", label):
-        return replace(heading, role="other")
-    return replace(heading, hints=heading.hints | (read_heading(label).hints & {"derived"}))
+    is_a_spread = _NOT_A_READING.fullmatch(_BRACKETS.sub("", label).strip(" ±."))
+    if is_a_spread or "derived" in read_heading(label).hints:
+        return replace(heading, hints=heading.hints | {"derived"})
+    return heading
 
 
 def _is_a_swept_source(header: str, headers: set[str]) -> bool:

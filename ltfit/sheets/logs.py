@@ -10,13 +10,28 @@ from ltfit.sheets.unit_words import ELECTRICAL, read_unit
 _LONGEST_LINE = 300  # characters that are searched
 _FEWEST_READINGS, _FEWEST_LINES = 2, 3
 _READING = re.compile(
-    r"(?P<name>[^\W\d][\w ()\[\]/]{0,40}?) *[:=]\s*"
-    r"(?:(?P<number>[+-]?\d+(?:[.,]\d+)?(?:[eE][+-]?\d+)?)(?![:\d])|(?P<text>[^\s,;]+))"
+    r"(?P<name>[^\W\d][\w ()\[\]/]{0,40}?)[\"']? *[:=]\s*"
+    r"(?:(?P<number>[+-]?\d+(?:[.,]\d+)?(?:[eE][+-]?\d+)?)(?![:\d])|(?P<text>[^\s,;=]++)(?!=))"
 )
 _WORD = re.compile(r" ?[(\[]?([^\W\d_]+)\b[)\]]?(?! *[:=])")
 _TWO_NUMBERS = re.compile(
     r"(?:^|[\s,;])[+-]?\.?\d[\d.eE+-]*[\s,;]+[+-]?\.?\d[\d.eE+-]*(?:$|[\s,;])"
 )
+
+
+def as_records(rows: Sequence[int], lines: Sequence[str]) -> tuple[list[int], list[str]]:
+    """Lines with one reading each, joined until a name comes again."""
+    records: list[tuple[int, list[str]]] = []
+    names: set[str] = set()
+    for row, line in zip(rows, lines, strict=True):
+        match = _READING.match(line.lstrip(" \t\"'")[:_LONGEST_LINE])
+        if match and names and match["name"] not in names:
+            records[-1][1].append(line.strip())
+        else:
+            records.append((row, [line.strip()]))
+            names = set()
+        names |= {match["name"]} if match else set()
+    return [row for row, _ in records], [", ".join(record) for _, record in records]
 
 
 def is_a_log(lines: Sequence[str]) -> bool:

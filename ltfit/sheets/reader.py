@@ -9,7 +9,12 @@ from ltfit import files
 from ltfit.errors import InputError
 from ltfit.sheets import workbook
 from ltfit.sheets.grid import Grid
-from ltfit.sheets.sideways import MOST_ROWS_SIDEWAYS, has_a_row_of_currents, sideways_blocks
+from ltfit.sheets.sideways import (
+    MOST_ROWS_SIDEWAYS,
+    has_a_row_of_currents,
+    sideways_blocks,
+    with_test_currents,
+)
 from ltfit.sheets.tables import Table, find_tables
 from ltfit.sheets.text_file import read_text
 
@@ -51,7 +56,7 @@ def _tables(grids: list[Grid], is_headed: Test, is_evident: Test) -> list[Table]
 
 
 def _right_way_up(grid: Grid, is_headed: Test, is_evident: Test) -> list[Table]:
-    upright = find_tables(grid)
+    upright = find_tables(with_test_currents(grid))
     headed = list(filter(is_headed, upright))
     is_long = len(grid.rows) > MOST_ROWS_SIDEWAYS
     if headed or (is_long and not has_a_row_of_currents(grid)):

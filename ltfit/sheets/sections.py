@@ -20,7 +20,7 @@ STRAY_NUMBERS = 2  # so few in a column of words are remarks, not data
 _NO_READING = re.compile(
     r"#.*|n\.?/?a\.?|nan|null|none|[-?]+|[+-]?inf|o\.?l\.?|over(?:flow|load|range)?|ovr?fl\w*", re.I
 )
-_BIAS, _UNIT = re.compile(r"(?i)bias:?"), re.compile(r"(?i)units?:?")
+_BIAS, _UNIT = re.compile(r"(?i)(?:bias|(?:test )?conditions?):?"), re.compile(r"(?i)units?:?")
 _LIMIT = re.compile(r"(?i)(?:min|max|[lu]sl|low|high|lower|upper)(?: ?limit)?[.:]?")
 _SUMMARY = re.compile(
     r"(?:mean|average|avg|median|total|sum|min(?:imum)?|max(?:imum)?|std(?:dev)?|stdev|count|summe"

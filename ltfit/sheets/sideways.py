@@ -36,6 +36,23 @@ def has_a_row_of_currents(grid: Grid) -> bool:
     return currents.role == "current" and bool(part.name) and part.role != "current"
 
 
+def with_test_currents(grid: Grid) -> Grid:
+    """Under a merged "If (mA)", the 1, 5 and 20 that head named parts' columns get their unit."""
+    text = grid.text
+    for row in range(1, min(len(grid.rows) - 1, MOST_ROWS_SIDEWAYS)):
+        (columns,) = np.isfinite(grid.values[row]).nonzero()
+        if len(columns) < _FEWEST_NUMBERS or not columns[0] or any(text[row, columns]):
+            continue
+        unit = read_heading(text[row - 1, columns[0]]).unit
+        is_merged = not any(grid.cell(row - 1, k) for k in columns[1:])
+        are_named = (text[row : row + 2, : columns[0]] != "").all(axis=0).any()
+        rises = (np.diff(grid.values[row, columns], prepend=0) > 0).all()
+        if unit and unit.role == "current" and is_merged and are_named and rises:
+            text = text.copy()
+            text[row - 1, columns[0]], text[row, columns] = "", unit.text
+    return replace(grid, text=text)
+
+
 def _bands(grid: Grid) -> list[Indices]:
     """Runs of adjacent rows, in each of which numbers follow a text."""
     (long,) = (np.isfinite(grid.values).sum(axis=1) >= _FEWEST_NUMBERS).nonzero()

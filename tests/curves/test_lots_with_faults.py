@@ -45,6 +45,36 @@ def test_a_dead_part_is_reported_wherever_it_stands(folder, headers, dead, words
     assert [(own.name, "no readings" in own.message) for own in result.failures] == [(dead, True)]
 
 
+def test_currents_under_a_merged_header_head_named_parts():
+    rows = [
+        ["Vf in mV"],
+        ["", "", "Test current (mA)"],
+        ["Part", "Type", *MA, "Price"],
+        *([name, "LED", *(1000 * volts), 0.2] for name, volts in PARTS.items()),
+    ]
+    curves = read("\n".join(",".join(map(str, row)) for row in rows))
+    assert_voltages(curves, list(PARTS.values()))
+    np.testing.assert_allclose(curves[0].current, MA / 1000)
+
+
+def test_currents_in_a_row_of_conditions():
+    rows = [
+        ["Serial", *(f"VF{k}" for k in range(len(MA))), "IR", "VBR"],
+        ["Condition", *(f"IF={own:g}mA" for own in MA), "VR=5V", "IR=10uA"],
+        ["Max", *(LOT[0] + 0.2), 5, 60],
+        ["Unit", *["V"] * len(MA), "uA", "V"],
+        *([k, *volts, 0.1 * k, 30 + k] for k, volts in enumerate(PARTS.values(), 1)),
+    ]
+    assert_voltages(read("\n".join(",".join(map(str, row)) for row in rows)), list(PARTS.values()))
+
+
+def test_dies_are_named_by_their_place():
+    dies = {"0,0": LOT[0], "1,0": LOT[20], "0,1": LOT[40]}
+    rows = (f"{die},{v},{i}" for die, own in dies.items() for v, i in zip(own, MA, strict=True))
+    curves = read("DieX,DieY,V (V),I (mA)\n" + "\n".join(rows))
+    assert [curve.name for curve in curves] == ["0 0", "1 0", "0 1"]
+
+
 def test_a_testers_capitals_are_no_megaamps():
     curves = read(in_rows(PARTS, [f"{own:g}MA" for own in MA]))
     np.testing.assert_allclose([curve.current for curve in curves], [MA / 1000] * len(PARTS))
