@@ -23,7 +23,7 @@ from ltfit.curves.relations import (
     scaled,
     together,
 )
-from ltfit.curves.ties import RESISTOR_SHARE, tied
+from ltfit.curves.ties import RESISTOR_SHARE, stands_above, tied
 from ltfit.fitting.verdict import RESISTOR_IN_SERIES
 from ltfit.sheets.tables import Column
 
@@ -92,9 +92,14 @@ def _explained_by_others(pair: Pair, everyone: list[Pair], judge: Judge) -> str 
     if any(_is_supply_of(pair, other, judge) or _is_around(pair, other) for other in diodes):
         return _SUPPLY
     # Light rises with the current too, but does not obey Kirchhoff's law.
-    rivals = (own for own in diodes if own[0] is pair[0] and not are_named_devices(pair, own))
+    is_sound = judge.belief(pair).is_sound
+    rivals = (
+        o for o in diodes if o[0] is pair[0] and not (is_sound and are_named_devices(pair, o))
+    )
     if any(judge.has_better_witnesses(own, pair) for own in rivals):
         return "not the circuit's current"
+    if not is_sound and any(judge.leaves_of_a_supply(own, pair) for own in diodes):
+        return "what the diode leaves of the supply"
     return None
 
 
@@ -136,8 +141,8 @@ def _objection(pair: Pair, kept: list[Pair], everyone: list[Pair], judge: Judge)
     if any(all(map(is_copy, pair, other)) and not _are_twins(pair, other) for other in kept):
         return "a copy"
     belief = judge.belief(pair)
-    if len(everyone) == 2 and belief.doubt == RESISTOR_IN_SERIES and pair[1] is best[1]:
-        return _SUPPLY  # the two ends of a resistor are numbered as two devices are
+    if len(everyone) == 2 and _are_ends_of_a_resistor(pair, best, judge):
+        return _SUPPLY
     if are_of_one_lot(pair, best):
         return None
     neighbours = [other for other in kept if set(other) & set(pair)]
@@ -162,6 +167,14 @@ def _objection(pair: Pair, kept: list[Pair], everyone: list[Pair], judge: Judge)
     if any(_loses_to(pair, other, judge) for other in neighbours):
         return "less like a diode's"
     return None
+
+
+def _are_ends_of_a_resistor(pair: Pair, best: Pair, judge: Judge) -> bool:
+    """Two probes are numbered just as two devices are."""
+    if pair[1] is not best[1]:
+        return False
+    is_above = are_of_one_lot(pair, best) and stands_above(pair, [best])
+    return is_above or judge.belief(pair).doubt == RESISTOR_IN_SERIES
 
 
 def _loses_to(pair: Pair, other: Pair, judge: Judge) -> bool:
@@ -207,8 +220,16 @@ def _is_supply_of(pair: Pair, other: Pair, judge: Judge) -> bool:
     if not are_named_devices(pair, other):
         return is_large or is_plain
     # Two unlike diodes differ by nearly a resistor's drop too, but not as closely as meters agree.
-    is_resistors = is_plain and ratio(volts - lower, amps, _METERS) is not None
-    return is_large and drop > _RESISTOR_VOLTS and (is_resistors or not is_sound)
+    is_close = ratio(volts - lower, amps, _METERS) or _have_one_junction(pair, other, judge)
+    return is_large and drop > _RESISTOR_VOLTS and bool((is_plain and is_close) or not is_sound)
+
+
+def _have_one_junction(first: Pair, second: Pair, judge: Judge) -> bool:
+    """Whether only RS tells them apart. Noise averages out of this."""
+    own, other = judge.belief(first).traits, judge.belief(second).traits
+    return bool(
+        own and other and np.allclose((own.knee, own.n), (other.knee, other.n), rtol=_METERS)
+    )
 
 
 def _are_twins(first: Pair, second: Pair) -> bool:

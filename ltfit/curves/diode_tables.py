@@ -18,12 +18,12 @@ from ltfit.sheets.tables import Table
 Found = dict[Table, list[Curve]]
 
 REVERSE = re.compile(
-    r"(?i)(?<![a-z])(?:reverse(?![ _-]?(?:mount|polarity|recovery))"
+    r"(?i)(?<![a-z])(?:revers[aeo](?![ _-]?(?:mount|polarity|recovery))"
     r'|^leakage|sperr\w*|invers[aeo])(?![a-z])|обратн|反向|逆|"[vu]_?r\b.*"i_?r\b'
 )
 _PHOTOCURRENT = re.compile(r"(?i)(?:ph|f)oto|\bI_?p[hd](?![a-z])")
 _THEORY = re.compile(r"(?i)th?[eé]or|теор|理[論论]")
-FORWARD = re.compile(r"(?i)forward|durchlass|dire[ct]t(?!ion)|прям|正向|順")
+FORWARD = re.compile(r"(?i)forward|durchlass|dire[ct]?t(?!ion)|прям|正向|順")
 
 _FEWEST_TO_MENTION = 5  # rows; a shorter unread table is settings or a summary
 _SHARE_TO_MENTION = 0.5  # of the longest table, for the same reason

@@ -8,6 +8,7 @@ from ltfit.curves.bare_units import is_only_in_milliamps
 from ltfit.curves.belief import Belief, believe_either_way
 from ltfit.curves.relations import (
     MOST_COMPARED,
+    add_up,
     agree,
     closes_the_loop,
     is_a_drop,
@@ -100,6 +101,11 @@ class Judge:
             agree(difference, scaled(own), _ROUNDED_SUM) and ratio(own.values, current.values)
             for own in self._table.of_role("voltage")[:MOST_COMPARED]
         )
+
+    def leaves_of_a_supply(self, diode: Pair, load: Pair) -> bool:
+        """Whether the two voltages, at one current, add up to a third column."""
+        supplies = self._table.of_role("voltage")[:MOST_COMPARED] if diode[1] is load[1] else []
+        return any(add_up(scaled(diode[0]), scaled(load[0]), scaled(own)) for own in supplies)
 
     def _closes_the_loop(self, pair: Pair) -> bool:
         columns = self._table.numeric

@@ -167,14 +167,16 @@ def _across_blocks(table: Table, pairs: list[Pair], judge: Judge) -> list[Pair]:
 
 
 def _below_a_supply(columns: list[Column], pairs: list[Pair], judge: Judge) -> list[Pair]:
-    """A column with no telling header may be what a resistor leaves of a headed voltage."""
+    """What a resistor leaves of a headed voltage: in a bare column, or an idle channel's."""
     used = {column for pair in pairs for column in pair}
-    unknown = [own for own in columns if own not in used and own.heading.unit is None]
-    if len(pairs) * len(unknown) > _MOST_CROSSED:
+    lower = [own for own in columns if own not in used and own.heading.unit is None]
+    if len(pairs) == 2:
+        lower += [pair[0] for pair in pairs if not judge.belief(pair).traits]
+    if len(pairs) * len(lower) > _MOST_CROSSED:
         return []
     found = [
         (own, current)
-        for (voltage, current), own in itertools.product(pairs, unknown)
+        for (voltage, current), own in itertools.product(pairs, lower)
         if own.heading.role != "current"
         and resistive_drop(scaled(voltage) - own.values, current.values) is not None
     ]

@@ -34,7 +34,7 @@ _ABSURD_DEGREES = 1000  # °C; from here on it is an overflow code or a slip
 _NOT_A_DEVICE = re.compile(
     r"(?i)up|down|rising|falling|t|f|true|false|ok|yes|no|pass|fail|[\d:/ -]*:.*"
 )
-_NOT_DEVICES = re.compile(r"(?i)direction|time|date|range|status|digits|limit|compliance")
+_NOT_DEVICES = re.compile(r"(?i)direction|time|seconds|date|range|status|digits|limit|compliance")
 
 
 def split_rows(
@@ -55,7 +55,7 @@ def split_rows(
         blocks = np.split(everything, after_blanks)
         apart = (
             temperatures is None
-            and all(_is_swept(swept[rows]) for rows in blocks)
+            and all(_is_swept(swept[rows]) and _has_pairs(used, rows) for rows in blocks)
             and _are_sweeps(blocks, swept)
         )
         devices = {str(k): rows for k, rows in enumerate(blocks, 1)} if apart else {"": everything}
@@ -72,6 +72,11 @@ def split_rows(
 def _is_swept(currents: Array) -> bool:
     """Unlike the sums and remarks that people put under a table."""
     return len(np.unique(currents[np.abs(currents) > 0])) >= _FEWEST_IN_BLOCK
+
+
+def _has_pairs(columns: Collection[Column], rows: Indices) -> bool:
+    """Unlike a slope and an intercept, which have their names in the voltage's column."""
+    return sum(bool(np.isfinite(column.values[rows]).any()) for column in columns) >= 2
 
 
 def _members(labels: Sequence[Key]) -> dict[Key, Indices]:

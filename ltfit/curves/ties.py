@@ -29,7 +29,7 @@ def tied(kept: list[Pair], judge: Judge) -> list[Pair]:
 def _are_devices(rivals: list[Pair]) -> bool:
     """Pairs that share a column are devices if they are named so, or are many and alike."""
     is_a_row = len(rivals) > 2 and are_headed_alike(rivals) and _are_sized_alike(rivals)
-    if is_a_row and not any(_stands_above(pair, rivals) for pair in rivals):
+    if is_a_row and not any(stands_above(pair, rivals) for pair in rivals):
         return True
     return any(are_named_devices(rivals[0], other) for other in rivals[1:])
 
@@ -61,7 +61,7 @@ def _likeliest_first(rivals: list[Pair]) -> list[Pair]:
         key=lambda pair: (
             sum(map(header_cost, pair)),
             *map(is_qualified, pair),
-            _stands_above(pair, rivals),
+            stands_above(pair, rivals),
         ),
     )
 
@@ -70,7 +70,7 @@ def _distance(voltage: Column, current: Column) -> tuple[int, bool]:
     return abs(current.number - voltage.number), current.number < voltage.number
 
 
-def _stands_above(pair: Pair, rivals: list[Pair]) -> bool:
+def stands_above(pair: Pair, rivals: list[Pair]) -> bool:
     """Whether it is another's voltage plus a resistor's drop, rather than another device's."""
     for other in (own for own in rivals if own[1] is pair[1]):
         volts, lower, amps = np.abs(together(*map(scaled, (pair[0], other[0], pair[1]))))

@@ -83,6 +83,24 @@ from ltfit.curves import judge
         ),
         ("Vf (V),If (mA)\nrange auto,log", [RED, MA], [RED]),
         (
+            "Δίοδος Si,,Δίοδος Ge,\nU (V),I (mA),U (V),I (mA)",
+            [SILICON, MA, GERMANIUM, MA],
+            [SILICON, GERMANIUM],
+        ),
+        ("I (mA),Δίοδος (V)", [MA, RED], [RED]),
+        ("IN1 (V),IN2 (V),I (mA)", [SCHOTTKY + 47 * AMPS, SCHOTTKY, MA], [SCHOTTKY]),
+        (
+            "CA-V (V),CA-I (mA),CB-V (V),CB-I (mA)",
+            [RED + 100 * AMPS, MA, RED, 0.01 * np.cos(2 * np.arange(len(MA)))],
+            [RED],
+        ),
+        (
+            "I (mA),Vin (V),Vout (V),Drop (V)",
+            [MA, 12 + 0 * MA, 12 - SCHOTTKY, SCHOTTKY],
+            [SCHOTTKY],
+        ),
+        ("V (V),I (mA),Fractional Seconds", [RED, MA, np.arange(len(MA)) % 2 / 2], [RED]),
+        (
             "bus_V,shunt_mV,load_V,current_mA",
             [RED, 2000 * AMPS, (RED + 2 * AMPS).round(3), MA],
             [RED],
@@ -99,6 +117,26 @@ def test_a_supply_is_found_among_currents_in_two_units():
     (curve,) = read("Sumber,Dioda,Arus\n" + "\n".join(rows))
     assert_voltages([curve], [RED])
     np.testing.assert_allclose(curve.current, AMPS)
+
+
+def test_an_excerpt_for_a_trend_line_is_no_device():
+    rows = list(zip(RED.tolist(), MA.tolist(), strict=True))
+    trend = [*rows[-5:], (), ("slope", 78.3), ("intercept", -150.1), ("knee", 1.9)]
+    head = ("V (V)", "I (mA)")
+    assert_voltages(
+        read(workbook(("All", [head, *rows]), ("Trend", [head, *trend])), "a.xlsx"), [RED]
+    )
+
+
+def test_a_part_of_a_lot_may_end_early():
+    short = np.where(MA < 6, RED, np.nan)
+    assert len(read(sheet("I (mA),D1 (V),D2 (V)", MA, RED, short))) == 2
+
+
+def test_a_title_may_say_that_amps_are_amps():
+    amps = 400 * AMPS
+    (curve,) = read(sheet("X = VF (V) and Y = IF (A)\nX,Y", diode(1e-6, 1.05, 0.08, amps), amps))
+    assert not [note for note in curve.notes if note.level == "doubt"]
 
 
 def test_a_formula_in_a_header_is_no_factor():
