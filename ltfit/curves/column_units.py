@@ -26,7 +26,7 @@ from ltfit.sheets.unit_words import Unit, read_unit, units_in_text
 from ltfit.units import PREFIXES
 
 UNIT_ASSUMED, UNIT_BY_SHAPE = "unit-assumed", "unit-by-shape"
-IMPLAUSIBLE = "implausible-size"
+IMPLAUSIBLE, UNIT_OVERRULED = "implausible-size", "unit-overruled"
 
 _SYMBOLS = {"voltage": "V", "current": "A"}
 _USUAL = {"voltage": MOST_BARE_VOLTS, "current": MOST_BARE_AMPS}  # with no unit
@@ -43,6 +43,7 @@ class Converted:
     """`unit` is what the values were in. Without `has_unit`, that was assumed.
 
     Without `has_role`, no header says which quantity they are. `is_given` is for an option's unit.
+    With `may_be_a_name`, the header's "V" may not be meant as a unit.
     """
 
     values: Array
@@ -51,6 +52,7 @@ class Converted:
     has_role: bool
     is_given: bool
     notes: list[Note]
+    may_be_a_name: bool
 
 
 def in_si(column: Column, role: str, option: str | None, titles: Sequence[str] = ()) -> Converted:
@@ -60,11 +62,8 @@ def in_si(column: Column, role: str, option: str | None, titles: Sequence[str] =
     if option:
         stated, unit = unit, _option_unit(option, role)
         if stated and stated.scale != unit.scale and not suffixes:
-            notes.append(
-                assumption(
-                    "unit-overruled", f"The {role} is read in {option}, not as its header says."
-                )
-            )
+            said = f"The {role} is read in {option}, not as its header says."
+            notes.append(assumption(UNIT_OVERRULED, said, f"--{role}-unit"))
     elif not (unit or suffixes) and _is_a_simulators(column):
         unit = read_unit(symbol)
     elif not (unit or suffixes):
@@ -87,7 +86,16 @@ def in_si(column: Column, role: str, option: str | None, titles: Sequence[str] =
         )
 
     has_unit, has_role = bool(unit or suffixes), column.heading.role == role
-    return Converted(values, unit.text if unit else symbol, has_unit, has_role, bool(option), notes)
+    may_be_a_name = not (option or suffixes) and is_only_named_v(column)
+    text = unit.text if unit else symbol
+    return Converted(values, text, has_unit, has_role, bool(option), notes, may_be_a_name)
+
+
+def is_only_named_v(column: Column) -> bool:
+    """Over hundreds, a lone "V" is as often the quantity's name, with the numbers in mV."""
+    if column.header.lower() != "v":
+        return False
+    return _top(column.values[column.values > 0]) > MOST_BARE_VOLTS
 
 
 def _mentioned(texts: Sequence[str], role: str) -> Unit | None:
@@ -104,7 +112,8 @@ def in_believable_units(
     """
     settled: dict[Converted, Converted] = {}  # what holds for all devices that share a current
     judged = []
-    for volts, amps in pairs:
+    for read, amps in pairs:
+        volts = _without_unit(read) if read.may_be_a_name and not may_block else read
         is_open = amps not in settled and (not amps.has_unit or _top(amps.values) > WARMING_AMPS)
         belief = Belief()
         if is_open or not volts.has_unit:
@@ -119,6 +128,10 @@ def in_believable_units(
         (volts, settled.get(amps, own))
         for (_, amps), (volts, own) in zip(pairs, judged, strict=True)
     ]
+
+
+def _without_unit(volts: Converted) -> Converted:
+    return replace(volts, has_unit=False, notes=[*volts.notes, on_no_unit("voltage")])
 
 
 def _judged_volts(volts: Converted, amps: Converted, belief: Belief, may_block: bool) -> Converted:

@@ -13,7 +13,7 @@ from ltfit.curves.curve import Curve, Failure, Reading, removes_a_drop
 from ltfit.curves.diode_tables import FORWARD, REVERSE, Found, diode_tables
 from ltfit.curves.limit_lines import without_limits
 from ltfit.curves.remarks import on_remarks
-from ltfit.curves.shared_units import in_shared_units
+from ltfit.curves.shared_units import in_shared_units, with_option_in_doubt
 from ltfit.errors import InputError
 from ltfit.notes import Note, assumption
 from ltfit.sheets.tables import Table
@@ -41,9 +41,11 @@ def entries_in(tables: list[Table], place: str, reading: Reading) -> list[Entry]
         )
     read, notes = diode_tables(tables, reading)
     on_sheet, stem = Counter(table.sheet for table in read), PurePath(place).stem
-    curves = [own for got in read.values() if isinstance(got, list) for own in got]
+    found = {table: got for table, got in read.items() if isinstance(got, list)}
+    curves = [own for got in found.values() for own in got]
     # A resistance's drop has been removed already, at the current as it was read.
     changed = in_shared_units(curves, may_convert=not removes_a_drop(reading))
+    changed |= with_option_in_doubt(found) if reading.current_unit else {}
     entries: list[Entry] = []
     for table, got in read.items():
         title = _title(table, on_sheet)

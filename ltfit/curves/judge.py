@@ -6,6 +6,7 @@ import numpy as np
 
 from ltfit.curves.bare_units import is_only_in_milliamps
 from ltfit.curves.belief import Belief, believe_either_way
+from ltfit.curves.column_units import is_only_named_v
 from ltfit.curves.relations import (
     MOST_COMPARED,
     add_up,
@@ -68,7 +69,8 @@ class Judge:
             voltage, current = pair
             rows = self._first_device(pair)
             volts, amps = scaled(voltage)[rows], scaled(current)[rows]
-            self._beliefs[pair] = _best_sweep(volts, amps, voltage.heading.unit is not None)
+            in_volts = voltage.heading.unit is not None and not is_only_named_v(voltage)
+            self._beliefs[pair] = _best_sweep(volts, amps, in_volts)
         return self._beliefs[pair]
 
     def cost(self, pair: Pair) -> float:

@@ -1,15 +1,24 @@
-"""What a curve that is only believable in milliamps says of the others in its file."""
+"""What the unit of one curve says of the others in its file."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from ltfit.curves.column_units import IMPLAUSIBLE, UNIT_BY_SHAPE, on_no_unit, on_unit_by_shape
+from ltfit.curves.column_units import (
+    IMPLAUSIBLE,
+    UNIT_BY_SHAPE,
+    UNIT_OVERRULED,
+    on_no_unit,
+    on_unit_by_shape,
+)
 from ltfit.curves.curve import Curve
+from ltfit.curves.diode_tables import Found
 from ltfit.notes import Note, assumption, doubt
+from ltfit.sheets.tables import Table
 
 _CONVERTED = 0.1  # amps; a table with less beside one in mA is its copy in amps
+_OPTION = "--current-unit"
 _IN_AMPS, _IN_MILLIAMPS = on_no_unit("current"), on_unit_by_shape("current", "mA")
 
 
@@ -27,13 +36,34 @@ def in_shared_units(curves: Sequence[Curve], *, may_convert: bool) -> dict[Curve
                 "The current has no unit, and the file's other curves are in mA. If this one is "
                 "too, add --current-unit mA."
             )
-            note = doubt(IMPLAUSIBLE, said, "--current-unit", "mA")
+            note = doubt(IMPLAUSIBLE, said, _OPTION, "mA")
             changed[curve] = replace(curve, notes=(*curve.notes, note))
     return changed
 
 
+def with_option_in_doubt(found: Found) -> dict[Curve, Curve]:
+    """A unit that is given for the curves that have none must not rescale the others unnoticed."""
+    if not any(_lacks_a_unit(curve, table) for table in found for curve in found[table]):
+        return {}
+    said = (
+        "--current-unit overrules this curve's header, but may be meant for those that have no "
+        "unit. Fit them apart, with --sheet or --voltage and --current."
+    )
+    return {
+        curve: replace(curve, notes=(*curve.notes, doubt(UNIT_OVERRULED, said)))
+        for curves in found.values()
+        for curve in curves
+        if any(note.code == UNIT_OVERRULED and note.option == _OPTION for note in curve.notes)
+    }
+
+
+def _lacks_a_unit(curve: Curve, table: Table) -> bool:
+    column = table.by_number.get(curve.origin.current_column) if curve.origin else None
+    return bool(column and not column.heading.unit)
+
+
 def _offers_milliamps(note: Note) -> bool:
-    return (note.option, note.value) == ("--current-unit", "mA")
+    return (note.option, note.value) == (_OPTION, "mA")
 
 
 def _in_milliamps(curve: Curve) -> Curve:

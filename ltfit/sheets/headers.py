@@ -44,7 +44,7 @@ _NOT_A_READING = re.compile(
     r"(?i)(?<![a-z])(?:range|limit|compliance|error[is]?|err|std|stdev|sd|sigma|delta|log|ln"
     r"|uncert[a-z]*|unc|density|sem|tolerance|digits|fehler|unsicherheit|erro|errore|erreur|incert[a-z]+"
     r"|(?:fondo|e)?scala|messbereich|calibre)"
-    r"(?![a-z])|误差|誤差|^(?-i:d[IVU](?![^\W_])|[Dd]elta[TIVU]|[Δδσ](?![ά-ώ]{2})|[∆±])|^\+/-"
+    r"(?![a-z])|误差|誤差|^(?-i:d[IVU](?![^\W_])|[Dd]elta[TIVU]|[Δδσ](?![ά-ώ]{2})|[∆±])|^\+/?-"
     r"|^(?:ln|log(?:10)?|lg)[VIUR]|^√|^[VUI]\^2"
 )
 _ERROR_BAR = re.compile(
@@ -81,7 +81,8 @@ _HINTS = {
     r"|resistor|thermistor|ntc|gate|heater|tec|sensor|im|[vu]oc|isc",
     "gate": r"[vu](?:gs|sg)",
     "transistor": r"[vu](?:gs|ds|ce)\d*",
-    "derived": r"fit|fitted|model|sim|simulated|calc|calculated|theory|abs|smoothed"
+    "derived": r"fit|fitted|model|sim|simulated|simulation|(?:lt|ng|p)spice"
+    r"|calc|calculated|theory|abs|smoothed"
     r"|th?[eé][oó]r\w*|est|estimated?|predicted|average|avg|mean|\w*理[論论]\w*"
     r"|ideal|th?eo|ber|berechn\w+|расч\w*|теор\w*|mittelwert|moyenne|promedio|per|mid|[vu]j",
     "diode": r"[vui](?:dio|led)\w*|diod[eo]?n?|led|[vui]?dut|diodenspannung"

@@ -157,3 +157,18 @@ def test_another_parts_stated_unit_settles_nothing():
     stated = table(RED_LED, 0.02, 1e3).replace("Vf,If", "V (V),I (mA)")
     _, bare = read(f"Red\n{stated}\nWhite\n{table((1e-18, 2.6, 0.15), 4)}")
     assert bare.current[-1] == 4 and remedies(bare)
+
+
+@pytest.mark.parametrize("diode", [SMALL_SIGNAL, (2e-6, 1.3, 2)])
+def test_a_lone_v_over_hundreds_is_a_name(diode):
+    (curve,) = read(table(diode, 3e-3, 1e3, 2, 1e3).replace("Vf,If", "V,I (mA)"))
+    assert curve.voltage[-1] == pytest.approx(shockley(3e-3, *diode), abs=1e-3)
+    assert any("--voltage-unit mV" in said for said in curve.warnings)
+
+
+def test_a_unit_for_a_bare_column_does_not_rescale_another_unnoticed():
+    bare = table(RED_LED, 3e-3, 1e6, 2)
+    stated = table(SMALL_SIGNAL, 20e-3, 1e3).replace("Vf,If", "Vf (V),If (mA)")
+    first, second = read(f"{stated}\nLED\n{bare}", current_unit="uA")
+    assert remedies(first) and not remedies(second)
+    assert not remedies(read(stated, current_unit="uA")[0])

@@ -32,6 +32,7 @@ def assert_gives(fit, points, tolerance=0.003):
             {40e-6: 0.12, 0.53e-3: 0.24, 2.03e-3: 0.32},
             0.006,
         ),
+        ("millivolts_without_units.csv", {}, {1.2e-3: 0.6}, 0.005),
         (
             "millivolts_without_units.csv",
             {"voltage_unit": "mV", "current_unit": "mA"},
@@ -86,7 +87,6 @@ def test_a_reverse_sweep_below_the_forward_one():
 @pytest.mark.parametrize(
     ("name", "remedy"),
     [
-        ("millivolts_without_units.csv", ("--voltage-unit", "mV")),
         ("headerless_with_uncertainties.txt", ("--current-unit", "mA")),
         ("paste_no_header.txt", ("--current-unit", "mA")),
     ],

@@ -82,6 +82,7 @@ from ltfit.curves import judge
             [RED],
         ),
         ("Vf (V),If (mA)\nrange auto,log", [RED, MA], [RED]),
+        ("Bench,,LTspice,\nVd (V),Id (mA),Vd (V),Id (mA)", [RED, MA, RED - 0.03, 1.02 * MA], [RED]),
         (
             "Δίοδος Si,,Δίοδος Ge,\nU (V),I (mA),U (V),I (mA)",
             [SILICON, MA, GERMANIUM, MA],
@@ -126,6 +127,18 @@ def test_an_excerpt_for_a_trend_line_is_no_device():
     assert_voltages(
         read(workbook(("All", [head, *rows]), ("Trend", [head, *trend])), "a.xlsx"), [RED]
     )
+
+
+def test_an_error_bar_between_a_current_and_its_unit():
+    text = sheet("", RED, 0.002 + 0 * MA, AMPS, 0.001 + 0.019 * MA).replace("\n", ",mA\n")
+    (curve,) = read("Vd,+-,Id,+-\n" + text)
+    np.testing.assert_allclose(curve.current, AMPS)
+
+
+def test_bare_numbers_on_a_sheet_of_their_own_are_a_device():
+    red, silicon = (list(zip(own.tolist(), AMPS.tolist(), strict=True)) for own in (RED, SILICON))
+    book = workbook(("Red", [("V (V)", "I (A)"), *red]), ("Silicon", silicon))
+    assert_voltages(read(book, "a.xlsx"), [RED, SILICON])
 
 
 def test_a_part_of_a_lot_may_end_early():
