@@ -33,7 +33,7 @@ _USUAL = {"voltage": MOST_BARE_VOLTS, "current": MOST_BARE_AMPS}  # with no unit
 _POSSIBLE = {"voltage": (0.03, 600.0), "current": (0.0, 900.0)}  # and with one
 _LOADED_VOLTS, _MOST_RECTIFIER_AMPS = 1.1, 20e3  # a disc rectifier near its rating
 _PROBE = re.compile(r"I\([A-Z]\d+\)|i\([Vv]\d+\)|Ix\(\S+:\S+\)")
-_FACTOR = re.compile(r"(?:[×*·]|(?<![A-Za-z])x) ?10|\b10 ?\^|\b1?[Ee]-\d|[/,] ?\d[\d.,]+$")
+_FACTOR = re.compile(r"(?:[×*·]|(?<![A-Za-z])x) ?10|\b10 ?\^|\b1?[Ee]-\d|^[^=]*[/,] ?\d[\d.,]+$")
 _SCALED_UNIT = re.compile(r"(\d{1,9}(?:\.\d+)?) ?(\D+)")  # as in "0.5 mA"
 _SMALLER = {"A": "mA", "mA": "uA"}
 
@@ -69,7 +69,7 @@ def in_si(column: Column, role: str, option: str | None, titles: Sequence[str] =
     elif not (unit or suffixes):
         unit = _mentioned([column.label], role) or _mentioned(titles[-NEAREST_TITLES:], role)
         notes.append(on_no_unit(role, unit))
-    if not option and _FACTOR.search(column.heading.name.partition("=")[0]):
+    if not option and _FACTOR.search(column.heading.name):
         notes.append(
             doubt(
                 "factor-not-applied",

@@ -24,7 +24,7 @@ from ltfit.curves.relations import (
     together,
 )
 from ltfit.curves.ties import RESISTOR_SHARE, stands_above, tied
-from ltfit.fitting.verdict import RESISTOR_IN_SERIES
+from ltfit.fitting.verdict import LEAST_RESISTOR, RESISTOR_IN_SERIES
 from ltfit.sheets.tables import Column
 
 _FEWEST_ROWS = 3  # a shorter pair may be the rest of a curve that was wrapped
@@ -34,6 +34,7 @@ _FORMULA, _MEASURED = 2e-5, 2e-4  # misfit that printed digits leave, and the le
 _OWN_DROP = 0.35  # of the voltage; a diode's own RS seldom takes more
 _RS_REMOVED = 0.04  # of that drop; what the scatter leaves of an RS that was subtracted
 _METERS = 0.01  # RMS share by which a measured drop misses Ohm's law
+_AGED = 6  # times a good part's RS; a worn one of its type has less
 _DRIVER_OFFSET = 0.8  # of the resistor's drop
 _SUPPLY = "a supply's voltage"
 
@@ -173,8 +174,13 @@ def _are_ends_of_a_resistor(pair: Pair, best: Pair, judge: Judge) -> bool:
     """Two probes are numbered just as two devices are."""
     if pair[1] is not best[1]:
         return False
-    is_above = are_of_one_lot(pair, best) and stands_above(pair, [best])
-    return is_above or judge.belief(pair).doubt == RESISTOR_IN_SERIES
+    upper, lower = judge.belief(pair), judge.belief(best)
+    if upper.doubt == RESISTOR_IN_SERIES:
+        return True
+    if not (upper.traits and lower.traits and are_of_one_lot(pair, best)):
+        return False
+    is_beyond_ageing = upper.traits.rs > max(LEAST_RESISTOR, _AGED * lower.traits.rs)
+    return is_beyond_ageing and stands_above(pair, [best])
 
 
 def _loses_to(pair: Pair, other: Pair, judge: Judge) -> bool:
@@ -220,8 +226,9 @@ def _is_supply_of(pair: Pair, other: Pair, judge: Judge) -> bool:
     if not are_named_devices(pair, other):
         return is_large or is_plain
     # Two unlike diodes differ by nearly a resistor's drop too, but not as closely as meters agree.
-    is_close = ratio(volts - lower, amps, _METERS) or _have_one_junction(pair, other, judge)
-    return is_large and drop > _RESISTOR_VOLTS and bool((is_plain and is_close) or not is_sound)
+    meters_agree = ratio(volts - lower, amps, _METERS) is not None
+    is_resistors = is_plain and (meters_agree or _have_one_junction(pair, other, judge))
+    return is_large and drop > _RESISTOR_VOLTS and (is_resistors or not is_sound)
 
 
 def _have_one_junction(first: Pair, second: Pair, judge: Judge) -> bool:

@@ -1,6 +1,6 @@
 """Curves that a file holds twice: converted to other units, or gathered for a chart."""
 
-import re
+import itertools
 
 import numpy as np
 
@@ -9,11 +9,11 @@ from ltfit.curves.column_units import UNIT_ASSUMED, UNIT_BY_SHAPE
 from ltfit.curves.curve import Curve, Failure
 from ltfit.fitting.points import usable
 from ltfit.notes import Note, assumption
-from ltfit.sheets.headers import are_numbered_on
 
 _MOST_COMPARED = 100  # curves; more are a lot, which nobody copies by hand
 _SAME_VALUE = 1e-6  # relative; a change of unit alters only the last digits
-_FEWEST_COPIED = 4  # points; a coarse meter may give two devices fewer alike
+_MOST_SEARCHED = 12  # the same for excerpts, which take longer to find
+_FEWEST_COPIED = 4  # points; fewer may be alike by chance
 _UNITS_APART = (1e-6, 1e-3, 1, 1e3, 1e6)
 
 
@@ -23,13 +23,14 @@ def without_copies(entries: list[Curve | Failure], notes: list[Note]) -> list[Cu
     if len(curves) > _MOST_COMPARED:
         return entries
     kept: list[Curve] = []
+    excerpts = _excerpts(curves)
     for curve in sorted(curves, key=_units_lacking):
         if any(_is_bare_copy(curve, own) for own in kept):
             said = (
                 f"{curve.source}: curves that repeat others, but without units, were passed over."
             )
             notes.append(assumption("copy-passed-over", said))
-        elif any(_is_an_excerpt(curve, own) for own in curves):
+        elif curve in excerpts:
             said = f"{curve.source}: a curve that only repeats part of another was passed over."
             notes.append(assumption("copy-passed-over", said))
         elif not any(_is_converted(curve, own) for own in kept):
@@ -46,18 +47,29 @@ def _is_bare_copy(copy: Curve, original: Curve) -> bool:
     return is_barer and _have_the_same_points(copy, original, _UNITS_APART)
 
 
-def _is_an_excerpt(copy: Curve, original: Curve) -> bool:
-    """As is made for a trend line. Several devices in one list are no original."""
-    if len(copy.rows) >= len(original.rows) or _are_of_one_lot(copy, original):
+def _excerpts(curves: list[Curve]) -> set[Curve]:
+    """Rows that were copied elsewhere for a trend line. Devices in one list are no original."""
+    if not 1 < len(curves) <= _MOST_SEARCHED:
+        return set()
+    points = {curve: _forward_points(curve) for curve in curves}
+    return {
+        copy
+        for copy, original in itertools.permutations(curves, 2)
+        if _FEWEST_COPIED <= len(points[copy]) <= len(points[original]) / 2
+        and _stand_apart(copy, original)
+        and points[copy] < points[original]
+        and believe(original.voltage, original.current).is_sound
+    }
+
+
+def _stand_apart(first: Curve, second: Curve) -> bool:
+    """The parts of a lot share a column, and a coarse meter may read them alike."""
+    if first.source != second.source:
+        return True
+    own, other = first.origin, second.origin
+    if not (own and other):
         return False
-    own, every = _forward_points(copy), _forward_points(original)
-    is_within = len(own) >= _FEWEST_COPIED and own < every
-    return is_within and believe(original.voltage, original.current).is_sound
-
-
-def _are_of_one_lot(first: Curve, second: Curve) -> bool:
-    is_named = re.search(r"[^\W\d]", first.name)
-    return bool(is_named) and are_numbered_on([first.name], [second.name])
+    return own.voltage_column != other.voltage_column and own.current_column != other.current_column
 
 
 def _forward_points(curve: Curve) -> set[tuple[float, float]]:

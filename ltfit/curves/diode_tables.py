@@ -2,7 +2,6 @@
 
 import itertools
 import re
-from collections import Counter
 from collections.abc import Iterator
 
 from ltfit.curves.belief import Belief, believe, believe_either_way
@@ -73,19 +72,13 @@ def diode_tables(
 def _plain_diodes(tables: list[Table], proper: set[Table]) -> set[Table]:
     """Further tables whose curve makes up for their headers.
 
-    Beside a diode's table, theory and a chart's columns look like one too. There, a table counts
-    only if its current is headed alike, or if it has no headers and a sheet to itself.
+    Beside a diode's table, theory and a chart's columns look like one too. There, only a table
+    whose current is headed alike counts.
     """
     rest = [table for table in tables if table not in proper]
     if rest and any(map(shows_a_diode, proper)):
-        currents = {column.header for table in proper for column in table.of_role("current")}
-        on_sheet = Counter(table.sheet for table in tables)
-
-        def counts(table: Table) -> bool:
-            headers = {column.header for column in table.numeric}
-            return bool(headers & currents) or (headers == {""} and on_sheet[table.sheet] == 1)
-
-        rest = list(filter(counts, rest))
+        headers = {column.header for table in proper for column in table.of_role("current")}
+        rest = [own for own in rest if any(column.header in headers for column in own.numeric)]
     return set(filter(_shows_a_plain_diode, rest))
 
 

@@ -8,7 +8,6 @@ from ltfit.curves.bare_units import is_only_in_milliamps
 from ltfit.curves.belief import Belief, believe_either_way
 from ltfit.curves.column_units import is_only_named_v
 from ltfit.curves.relations import (
-    MOST_COMPARED,
     add_up,
     agree,
     closes_the_loop,
@@ -35,6 +34,7 @@ _USUAL_AMPS, _DECADE_COST = (
 _USUAL_VOLTS, _STRING_COST = 4.0, 6.0  # and with no header, above this less likely a voltage
 _BACKWARDS_COST = 2.0  # a current against its voltage is the source's, or the other terminal's
 _PARAMETERS, _EXACT_COST = 3, 2.0  # so few points fit, whatever they are
+_ONE_CIRCUIT = 5  # voltages; more are a lot's
 _ROUNDED_SUM = 0.1  # of a shunt's drop; the voltages at its ends have fewer decimals
 _SWEEPS_TRIED = 2  # of a pair's first; one of them may be a reverse sweep
 
@@ -59,6 +59,8 @@ class Judge:
 
     def __init__(self, table: Table) -> None:
         self._table = table
+        voltages = table.of_role("voltage")
+        self._nodes = voltages if len(voltages) <= _ONE_CIRCUIT else []
         self._beliefs: dict[Pair, Belief] = {}
         self._rows: dict[int, Indices] = {}
 
@@ -101,12 +103,12 @@ class Judge:
         difference = scaled(upper) - scaled(voltage)
         return any(
             agree(difference, scaled(own), _ROUNDED_SUM) and ratio(own.values, current.values)
-            for own in self._table.of_role("voltage")[:MOST_COMPARED]
+            for own in self._nodes
         )
 
     def leaves_of_a_supply(self, diode: Pair, load: Pair) -> bool:
         """Whether the two voltages, at one current, add up to a third column."""
-        supplies = self._table.of_role("voltage")[:MOST_COMPARED] if diode[1] is load[1] else []
+        supplies = self._nodes if diode[1] is load[1] else []
         return any(add_up(scaled(diode[0]), scaled(load[0]), scaled(own)) for own in supplies)
 
     def _closes_the_loop(self, pair: Pair) -> bool:

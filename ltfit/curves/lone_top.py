@@ -7,6 +7,7 @@ and the numbers cannot tell which. The point stays, and is named.
 import numpy as np
 
 from ltfit.curves.screened import Screened
+from ltfit.fitting.linear import linear_fit_error
 from ltfit.fitting.points import Points, rms
 from ltfit.fitting.verdict import Traits
 from ltfit.notes import Note, advice
@@ -24,11 +25,12 @@ def on_lone_top(screened: Screened, residuals: Array) -> list[Note]:
         return []
     amps, volts = screened.current, screened.voltage
     top = int(amps.argmax())
-    whole = Traits.of(Points(amps, volts))
-    rest = Traits.of(Points(np.delete(amps, top), np.delete(volts, top)))
+    others = Points(np.delete(amps, top), np.delete(volts, top))
+    if linear_fit_error(volts, amps) < _SPOILS * linear_fit_error(others.voltage, others.current):
+        return []
+    whole, rest = Traits.of(Points(amps, volts)), Traits.of(others)
     pull = abs(whole.voltage_at(amps[top]) - rest.voltage_at(amps[top]))
-    spoils = rms([whole.residuals]) > _SPOILS * rms([rest.residuals])
-    if not spoils or pull < max(_LEAST_PULL, _LEAST_SHARE * volts[top]):
+    if pull < max(_LEAST_PULL, _LEAST_SHARE * volts[top]):
         return []
     row = screened.curve.rows[screened.used][top]
     said = (

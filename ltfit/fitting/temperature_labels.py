@@ -14,7 +14,7 @@ _APART = 5.0  # kelvins; closer curves differ by little more than their noise
 _SIMULATED = 1e-4  # volts; no measurement at several temperatures is met so closely
 _ABOVE_LEAKAGE = 0.003  # of the top current
 _CLEAR = 0.01  # volts
-_REPEATED = 0.03  # volts; a repeat agrees more closely, even if its oven was 10 K off
+_REPEATED, _REPEATED_SHARE = 0.03, 0.012  # volts, and of them; a repeat 10 K off differs by less
 _STILL = 5e-5  # V/K; under a tenth of the least that a junction has
 _STEEPER = 2.5  # times the slope before; real parts reach about twice that
 _FEWEST_TO_JUDGE = 3  # points; fewer cannot tell the junction from RS
@@ -45,7 +45,8 @@ def _on_namesakes(celsius: Array, volts: Array) -> str | None:
     """Where each temperature has several curves, they are of several parts."""
     degrees, counts = np.unique(celsius, return_counts=True)
     for own in degrees[counts > 1] if 1 in counts else ():
-        if (spread := float(np.ptp(volts[celsius == own]))) > _REPEATED:
+        spread = float(np.ptp(volts[celsius == own]))
+        if spread > max(_REPEATED, _REPEATED_SHARE * volts.max()):
             return f"the curves for {own:g} C differ by {show(spread, 'V', 2)}."
     return None
 

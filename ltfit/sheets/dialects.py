@@ -26,12 +26,9 @@ def as_plain_table(rows: list[int], lines: list[str]) -> tuple[list[int], list[s
     probe = sample(lines)
     if sum(map(bool, map(_TUPLE.fullmatch, probe))) > len(probe) / 2:
         return rows, [own[1] if (own := _TUPLE.fullmatch(line)) else line for line in lines]
-    if is_a_log(lines):
-        return tabulated(rows, lines)
-    if sum(":" in line or "=" in line for line in probe) > len(probe) / 2:
-        records = as_records(rows, lines)
-        return tabulated(*records) if is_a_log(records[1]) else (rows, lines)
-    return rows, lines
+    if not is_a_log(lines):
+        rows, lines = as_records(rows, lines)
+    return tabulated(rows, lines) if is_a_log(lines) else (rows, lines)
 
 
 def _is_a_latex_row(line: str) -> bool:

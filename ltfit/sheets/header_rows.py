@@ -3,11 +3,10 @@
 import re
 import unicodedata
 from dataclasses import dataclass, field
-from functools import lru_cache
 
 from ltfit.sheets.headers import is_a_letter, read_heading
 from ltfit.sheets.temperature_words import read_temperature
-from ltfit.sheets.unit_words import ELECTRICAL, Unit, has_both_units, read_unit
+from ltfit.sheets.unit_words import ELECTRICAL, read_unit
 
 _LONGEST_CAPTION = 200  # characters that are searched, so that a huge cell costs no time
 _TWO_UNITS = re.compile(r"(?P<label>.*?)[ (\[]*(?<![^\W_])(\w{1,3}) ?[-,;] ?(\w{1,3})[)\]]?")
@@ -101,7 +100,7 @@ def _add_row_above(cells: Row, names: Row, labels: dict[int, str], dense: list[i
         merged = cell or merged
         if k in dense and k - 1 in dense and not names[k] and cells[k - 1] and _is_a_label(cell):
             names[k] = names[k - 1]  # the header is merged
-        own, unit = read_heading(names[k]), _unit_of(merged)
+        own, unit = read_heading(names[k]), read_heading(merged).unit
         if unit and unit.role in ELECTRICAL and not is_a_letter(merged, cells):
             if k in dense and own.unit is None and own.role in ("", "device", unit.role):
                 names[k] = f"{names[k]} ({unit.text})".strip()
@@ -109,11 +108,6 @@ def _add_row_above(cells: Row, names: Row, labels: dict[int, str], dense: list[i
                 continue
         if merged and labels_columns:
             labels.setdefault(k, f"Temp {merged}" if are_degrees else merged)
-
-
-@lru_cache(maxsize=1)  # it is asked for each column under the cell
-def _unit_of(cell: str) -> Unit | None:
-    return None if has_both_units(cell) else read_heading(cell).unit
 
 
 def _is_a_label(cell: str) -> bool:

@@ -72,7 +72,12 @@ _DEVICE_WORDS = re.compile(
     r"devices?|dut|samples?|specimen|part|serial|sn|id|name|led|diode|die|chip|label|curve|run|probe|muestra"
     r"|colou?r"
 )
-_DEVICE_SUFFIXES = {"no", "nr", "number", "num", "name", "id", "x", "y"}
+_DEVICE_SUFFIXES = {"no", "nr", "number", "num", "name", "id"}
+# Only as a whole label, and without words such as Model, Mid and Std, which name devices too.
+_WORKED_OUT_LABEL = re.compile(
+    r"(?i)average|avg|mean|mittelwert|uncertainty|error|st(?:andard|d)?[. ]*dev\w*"
+    r"|simulat\w+|(?:lt|ng|p)?spice|theor\w+|(?:hand )?calc\w*"
+)
 _HINTS = {
     "supply": r"(?:[vu])?(?:supply|source|src|psu|applied|input|total|battery)|[vu](?:in|cc|dd|s)"
     r"|iin|fuente|\w*quelle\w*|versorgung\w*|alimenta\w+|\w*(?:入力|输入|電源|电源)\w*",
@@ -81,8 +86,7 @@ _HINTS = {
     r"|resistor|thermistor|ntc|gate|heater|tec|sensor|im|[vu]oc|isc",
     "gate": r"[vu](?:gs|sg)",
     "transistor": r"[vu](?:gs|ds|ce)\d*",
-    "derived": r"fit|fitted|model|sim|simulated|simulation|(?:lt|ng|p)spice"
-    r"|calc|calculated|theory|abs|smoothed"
+    "derived": r"fit|fitted|model|sim|simulated|calc|calculated|theory|abs|smoothed"
     r"|th?[eé][oó]r\w*|est|estimated?|predicted|average|avg|mean|\w*理[論论]\w*"
     r"|ideal|th?eo|ber|berechn\w+|расч\w*|теор\w*|mittelwert|moyenne|promedio|per|mid|[vu]j",
     "diode": r"[vui](?:dio|led)\w*|diod[eo]?n?|led|[vui]?dut|diodenspannung"
@@ -178,8 +182,7 @@ def read_heading_among(header: str, headers: set[str]) -> Heading:
 
 def with_label(heading: Heading, label: str) -> Heading:
     """Under a header that several columns share, "Average" or "Uncertainty" says which is which."""
-    is_a_spread = _NOT_A_READING.fullmatch(_BRACKETS.sub("", label).strip(" ±."))
-    if is_a_spread or "derived" in read_heading(label).hints:
+    if _WORKED_OUT_LABEL.fullmatch(_BRACKETS.sub("", label).strip(" ±.")):
         return replace(heading, hints=heading.hints | {"derived"})
     return heading
 

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
 
 from ltfit.sheets.grid import sample
 from ltfit.sheets.unit_words import ELECTRICAL, read_unit
@@ -20,18 +21,15 @@ _TWO_NUMBERS = re.compile(
 
 
 def as_records(rows: Sequence[int], lines: Sequence[str]) -> tuple[list[int], list[str]]:
-    """Lines with one reading each, joined until a name comes again."""
-    records: list[tuple[int, list[str]]] = []
-    names: set[str] = set()
-    for row, line in zip(rows, lines, strict=True):
-        match = _READING.match(line.lstrip(" \t\"'")[:_LONGEST_LINE])
-        if match and names and match["name"] not in names:
-            records[-1][1].append(line.strip())
-        else:
-            records.append((row, [line.strip()]))
-            names = set()
-        names |= {match["name"]} if match else set()
-    return [row for row, _ in records], [", ".join(record) for _, record in records]
+    """A line for each block of lines, if that makes a log.
+
+    A capture may start at any reading, so only blank lines show which ones belong together.
+    """
+    if any(_TWO_NUMBERS.search(line[:_LONGEST_LINE]) for line in sample(lines)):
+        return list(rows), list(lines)
+    starts = [at for at, row in enumerate(rows) if not at or row > rows[at - 1] + 1]
+    blocks = [", ".join(lines[start:stop]) for start, stop in pairwise([*starts, len(lines)])]
+    return ([rows[at] for at in starts], blocks) if is_a_log(blocks) else (list(rows), list(lines))
 
 
 def is_a_log(lines: Sequence[str]) -> bool:

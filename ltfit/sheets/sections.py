@@ -108,15 +108,15 @@ def _testers_rows(grid: Grid, worded: NDArray[np.bool_]) -> tuple[list[int], lis
 
 def _rows_of_test_currents(grid: Grid, numeric: NDArray[np.bool_]) -> list[int]:
     """Cells such as "1mA" and "20mA" are headers, where the numbers under them are no currents."""
-    rows = np.flatnonzero(numeric[:_MOST_PREAMBLE_ROWS].any(axis=1))
-    units = np.where(numeric[rows], grid.text[rows], "")
+    numeric = numeric[:_MOST_PREAMBLE_ROWS]
+    units = np.where(numeric, grid.text[:_MOST_PREAMBLE_ROWS], "")
     in_amps = np.isin(units, [unit for unit in set(units.flat) if unit.endswith("A")])
-    heads = (in_amps[:-1] & numeric[rows[1:]] & ~in_amps[1:]).sum(axis=1) >= PAIR
     # People also stop typing the unit after a reading or two.
     return [
-        int(rows[at])
-        for at in np.flatnonzero(heads).tolist()
-        if not ({"V", "mV"} & set(units[at]) or (rows[at] - 1 in rows and in_amps[at - 1].any()))
+        row
+        for row, below in itertools.pairwise(np.flatnonzero(numeric.any(axis=1)).tolist())
+        if np.count_nonzero(in_amps[row] & numeric[below] & ~in_amps[below]) >= PAIR
+        and not ({"V", "mV"} & set(units[row]) or in_amps[:row][-1:].any())
     ]
 
 

@@ -45,12 +45,19 @@ def with_test_currents(grid: Grid) -> Grid:
             continue
         unit = read_heading(text[row - 1, columns[0]]).unit
         is_merged = not any(grid.cell(row - 1, k) for k in columns[1:])
-        are_named = (text[row : row + 2, : columns[0]] != "").all(axis=0).any()
+        are_named = _names_parts(grid.of_rows(np.array([row, row + 1])).columns(0, columns[0]))
         rises = (np.diff(grid.values[row, columns], prepend=0) > 0).all()
         if unit and unit.role == "current" and is_merged and are_named and rises:
             text = text.copy()
             text[row - 1, columns[0]], text[row, columns] = "", unit.text
     return replace(grid, text=text)
+
+
+def _names_parts(corner: Grid) -> bool:
+    """Whether these two rows have a word such as "Part" over a name."""
+    is_word = np.isnan(corner.values) & (corner.text != "")
+    has_voltages = any(read_heading(cell).role == "voltage" for cell in corner.text[0])
+    return bool(is_word.all(axis=0).any()) and not has_voltages
 
 
 def _bands(grid: Grid) -> list[Indices]:

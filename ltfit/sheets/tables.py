@@ -231,7 +231,7 @@ def _table(grid: Grid, section: Section) -> Table:
             if unit and unit.role in ELECTRICAL:
                 heading = Heading(heading.name, unit.role, unit, True, heading.hints)
         if k in dense and heading.unit and heading.role in ELECTRICAL:
-            _into_one_unit(values[:, k], text[:, k], heading.unit)
+            _convert_in_place(values[:, k], text[:, k], heading.unit)
         if k in dense or header or any(text[:, k]):
             number = grid.first_column + k + 1
             columns.append(
@@ -240,7 +240,7 @@ def _table(grid: Grid, section: Section) -> Table:
     return Table(grid.place, grid.sheet, columns, grid.rows[body], section.titles, grid.hidden)
 
 
-def _into_one_unit(values: Array, text: NDArray[np.object_], unit: Unit) -> None:
+def _convert_in_place(values: Array, text: NDArray[np.object_], unit: Unit) -> None:
     """Columns are compared by their numbers, so "900 uA" must not stand above "1.2 mA"."""
     for suffix in set(text[~np.isnan(values)]) - {""}:
         own = read_unit(suffix + unit.text[-1] if suffix in PREFIXES else suffix)

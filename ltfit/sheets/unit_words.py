@@ -35,7 +35,6 @@ _TEMPERATURE_UNIT = re.compile(
 _CAPTION = re.compile(r"(?i).*[\w)\]][ _](?:vs\.?|versus)[ _]\w.*")  # of a graph, as "IF vs VF"
 _LOOSE_UNIT = re.compile(r"(?<![\w/.])(?<![\d] )((?:[munpμ]|milli|micro)[AV])(?![\w/])")
 _PLAIN_UNIT = re.compile(r"(?<=[(\[])[AV](?=[)\]])|(?<=vs[ _])V$")
-_UNIT_OF_A_NAME = re.compile(r"\b(?:[VI]_?[FfDd]|(?i:voltage|current)) ?[(\[]([AV])[)\]]")
 
 
 @dataclass(frozen=True)
@@ -70,14 +69,10 @@ def units_in_text(text: str) -> list[Unit]:
     """Units that stand on their own, as in "currents in mA" but not in "at 20 mA"."""
     text = unicodedata.normalize("NFKC", text[:LONGEST_LABEL])
     found = _LOOSE_UNIT.findall(text.replace("_", " "))
-    found += (_PLAIN_UNIT if _CAPTION.fullmatch(text) else _UNIT_OF_A_NAME).findall(text)
+    found += _PLAIN_UNIT.findall(text) if _CAPTION.fullmatch(text) else []
     return [unit for unit in map(read_unit, dict.fromkeys(found)) if unit]
-
-
-def has_both_units(text: str) -> bool:
-    return len({unit.role for unit in units_in_text(text)}) > 1
 
 
 def is_a_caption(text: str) -> bool:
     """Of a graph, with both axes' units in it."""
-    return bool(_CAPTION.fullmatch(text)) and has_both_units(text)
+    return bool(_CAPTION.fullmatch(text)) and len({unit.role for unit in units_in_text(text)}) > 1

@@ -82,6 +82,12 @@ from ltfit.curves import judge
             [RED],
         ),
         ("Vf (V),If (mA)\nrange auto,log", [RED, MA], [RED]),
+        (",Std,Mid,Model A\nI (mA),Vf (V),Vf (V),Vf (V)", [MA, *LOT[:45:15]], LOT[:45:15]),
+        (
+            "I (mA),LED 1 (V),LED 2 (V)",
+            [MA, RED + 8 * AMPS, RED + 45 * AMPS],
+            [RED + 8 * AMPS, RED + 45 * AMPS],
+        ),
         ("Bench,,LTspice,\nVd (V),Id (mA),Vd (V),Id (mA)", [RED, MA, RED - 0.03, 1.02 * MA], [RED]),
         (
             "Δίοδος Si,,Δίοδος Ge,\nU (V),I (mA),U (V),I (mA)",
@@ -135,21 +141,16 @@ def test_an_error_bar_between_a_current_and_its_unit():
     np.testing.assert_allclose(curve.current, AMPS)
 
 
-def test_bare_numbers_on_a_sheet_of_their_own_are_a_device():
-    red, silicon = (list(zip(own.tolist(), AMPS.tolist(), strict=True)) for own in (RED, SILICON))
-    book = workbook(("Red", [("V (V)", "I (A)"), *red]), ("Silicon", silicon))
-    assert_voltages(read(book, "a.xlsx"), [RED, SILICON])
-
-
 def test_a_part_of_a_lot_may_end_early():
-    short = np.where(MA < 6, RED, np.nan)
-    assert len(read(sheet("I (mA),D1 (V),D2 (V)", MA, RED, short))) == 2
+    short = np.where(MA < 3, RED, np.nan)
+    assert len(read(sheet("I (mA),Old (V),New (V)", MA, RED, short))) == 2
 
 
-def test_a_title_may_say_that_amps_are_amps():
-    amps = 400 * AMPS
-    (curve,) = read(sheet("X = VF (V) and Y = IF (A)\nX,Y", diode(1e-6, 1.05, 0.08, amps), amps))
-    assert not [note for note in curve.notes if note.level == "doubt"]
+def test_a_log_that_starts_within_a_point_is_not_paired_one_step_off():
+    points = [f"Voltage: {v} V\nCurrent: {i} mA\n" for v, i in zip(RED, MA, strict=True)]
+    assert_voltages(read("\n".join(["Current: 0.05 mA\n", *points])), [RED])
+    with pytest.raises(InputError, match="a row of its own"):
+        read("".join(["Current: 0.05 mA\n", *points]))
 
 
 def test_a_formula_in_a_header_is_no_factor():

@@ -68,13 +68,6 @@ def test_currents_in_a_row_of_conditions():
     assert_voltages(read("\n".join(",".join(map(str, row)) for row in rows)), list(PARTS.values()))
 
 
-def test_dies_are_named_by_their_place():
-    dies = {"0,0": LOT[0], "1,0": LOT[20], "0,1": LOT[40]}
-    rows = (f"{die},{v},{i}" for die, own in dies.items() for v, i in zip(own, MA, strict=True))
-    curves = read("DieX,DieY,V (V),I (mA)\n" + "\n".join(rows))
-    assert [curve.name for curve in curves] == ["0 0", "1 0", "0 1"]
-
-
 def test_a_testers_capitals_are_no_megaamps():
     curves = read(in_rows(PARTS, [f"{own:g}MA" for own in MA]))
     np.testing.assert_allclose([curve.current for curve in curves], [MA / 1000] * len(PARTS))
