@@ -12,6 +12,7 @@ from ltfit.curves.bare_units import (
     WARMING_AMPS,
     guess_current_unit,
     is_a_scaled_junction,
+    is_a_string_of_leds,
     is_only_in_milliamps,
 )
 from ltfit.curves.belief import MOST_BARE_VOLTS, Belief, believe_either_way
@@ -113,7 +114,7 @@ def in_believable_units(
     settled: dict[Converted, Converted] = {}  # what holds for all devices that share a current
     judged = []
     for read, amps in pairs:
-        volts = _without_unit(read) if read.may_be_a_name and not may_block else read
+        volts = _unless_a_name(read, amps, rows) if read.may_be_a_name and not may_block else read
         is_open = amps not in settled and (not amps.has_unit or _top(amps.values) > WARMING_AMPS)
         belief = Belief()
         if is_open or not volts.has_unit:
@@ -130,7 +131,11 @@ def in_believable_units(
     ]
 
 
-def _without_unit(volts: Converted) -> Converted:
+def _unless_a_name(volts: Converted, amps: Converted, rows: Indices) -> Converted:
+    """A lone "V" is a unit only over a string of LEDs."""
+    belief = believe_either_way(volts.values[rows], amps.values[rows], in_volts=True)
+    if belief.is_sound and belief.traits and is_a_string_of_leds(belief.traits):
+        return volts
     return replace(volts, has_unit=False, notes=[*volts.notes, on_no_unit("voltage")])
 
 

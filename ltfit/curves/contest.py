@@ -231,12 +231,12 @@ def _is_supply_of(pair: Pair, other: Pair, judge: Judge) -> bool:
     return is_large and drop > _RESISTOR_VOLTS and (is_resistors or not is_sound)
 
 
-def _have_one_junction(first: Pair, second: Pair, judge: Judge) -> bool:
-    """Whether only RS tells them apart. Noise averages out of this."""
-    own, other = judge.belief(first).traits, judge.belief(second).traits
-    return bool(
-        own and other and np.allclose((own.knee, own.n), (other.knee, other.n), rtol=_METERS)
-    )
+def _have_one_junction(upper: Pair, lower: Pair, judge: Judge) -> bool:
+    """Whether only far more RS sets the upper apart. Noise averages out of this."""
+    own, other = judge.belief(upper).traits, judge.belief(lower).traits
+    if not (own and other and own.rs > _AGED * other.rs):
+        return False
+    return np.allclose((own.knee, own.n), (other.knee, other.n), rtol=_METERS)
 
 
 def _are_twins(first: Pair, second: Pair) -> bool:

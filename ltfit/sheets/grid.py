@@ -202,4 +202,5 @@ def _thousands_mark(digits: list[str], marks: set[str]) -> str:
 def _are_slipped_marks(digits: list[str]) -> bool:
     """Between 2.457 and 2.594, a "2,514" was typed with the wrong key."""
     are_small = all(re.fullmatch(r"\d(?:[.,]\d+)?", number) for number in digits)
-    return are_small and {".", ","} <= set("".join(digits))
+    fractions = [number for number in digits if not number.endswith("000")]
+    return are_small and {".", ","} <= set("".join(fractions))

@@ -44,7 +44,7 @@ def with_test_currents(grid: Grid) -> Grid:
         if len(columns) < _FEWEST_NUMBERS or not columns[0] or any(text[row, columns]):
             continue
         unit = read_heading(text[row - 1, columns[0]]).unit
-        is_merged = not any(grid.cell(row - 1, k) for k in columns[1:])
+        is_merged = not any(grid.cell(row - 1, k) for k in (*range(columns[0]), *columns[1:]))
         are_named = _names_parts(grid.of_rows(np.array([row, row + 1])).columns(0, columns[0]))
         rises = (np.diff(grid.values[row, columns], prepend=0) > 0).all()
         if unit and unit.role == "current" and is_merged and are_named and rises:

@@ -172,3 +172,8 @@ def test_a_unit_for_a_bare_column_does_not_rescale_another_unnoticed():
     first, second = read(f"{stated}\nLED\n{bare}", current_unit="uA")
     assert remedies(first) and not remedies(second)
     assert not remedies(read(stated, current_unit="uA")[0])
+
+
+def test_a_lone_v_over_a_filament_is_volts():
+    (curve,) = read(table((1e-18, 180, 500), 0.02, 1e3).replace("Vf,If", "V,mA"))
+    assert curve.voltage[-1] > 150 and not remedies(curve)
