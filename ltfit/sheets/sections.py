@@ -134,7 +134,8 @@ def _is_a_dead_part(grid: Grid, row: int, beside: int) -> bool:
     # With another kind of name, a first row may be a header, and a last one the verdicts.
     goes_on = (~np.isnan(grid.values[row + 1 : row + 2])).sum() >= PAIR
     is_within = beside < row and goes_on and len(words) >= PAIR
-    return bool(is_within) or are_numbered_on(cells[named], grid.text[beside])
+    own = cells[named & (cells != grid.text[beside])]  # and not its lot's or its type's
+    return bool(is_within) or (len(own) > 0 and are_numbered_on(own, grid.text[beside]))
 
 
 def _is_remarked(numeric: NDArray[np.bool_], words: NDArray[np.bool_], row: int) -> bool:

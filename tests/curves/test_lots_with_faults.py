@@ -68,6 +68,12 @@ def test_currents_in_a_row_of_conditions():
     assert_voltages(read("\n".join(",".join(map(str, row)) for row in rows)), list(PARTS.values()))
 
 
+def test_a_dead_part_is_reported_beside_a_column_of_types(folder):
+    parts = {name: ["LED", *cells] for name, cells in (PARTS | {"D6": ["OPEN"]}).items()}
+    result = fitted(folder, in_rows(parts, ["Type", *HEADERS]))
+    assert [failure.name for failure in result.failures] == ["D6"]
+
+
 def test_a_testers_capitals_are_no_megaamps():
     curves = read(in_rows(PARTS, [f"{own:g}MA" for own in MA]))
     np.testing.assert_allclose([curve.current for curve in curves], [MA / 1000] * len(PARTS))
