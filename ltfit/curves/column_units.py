@@ -142,9 +142,11 @@ def _unless_a_name(volts: Converted, amps: Converted, rows: Indices) -> Converte
 def _judged_volts(volts: Converted, amps: Converted, belief: Belief, may_block: bool) -> Converted:
     if may_block and volts.has_unit and volts.unit == "V":
         return volts
-    if not may_block and _is_in_millivolts(volts, amps, belief):
+    # A figure under the table, such as a resistor's value, has no current beside it.
+    readings = replace(volts, values=volts.values[~np.isnan(amps.values)])
+    if not may_block and _is_in_millivolts(readings, amps, belief):
         return _taken_as(volts, "voltage", "mV")
-    doubts = on_size(volts, "voltage")
+    doubts = on_size(readings, "voltage")
     is_open = belief.is_sound and not (doubts or may_block or volts.has_unit)
     if is_open and belief.traits and is_a_scaled_junction(belief.traits):
         said = (
@@ -193,6 +195,9 @@ def on_size(read: Converted, role: str, traits: Traits | None = None) -> list[No
 def _unlikely(read: Converted, role: str, better: str) -> Note:
     symbol, option = _SYMBOLS[role], f"--{role}-unit"
     size = f"A {role} of {_top(read.values):.4g} {symbol}"
+    if better == read.unit and read.has_unit:
+        said = f"{size} is implausible for this diode. Check the column, and its unit of {better}."
+        return doubt(IMPLAUSIBLE, said, option)
     if better == read.unit:
         said = (
             f"{size} is much for a column without a unit. Add {option} {better} to confirm it, "

@@ -19,8 +19,9 @@ Found = dict[Table, list[Curve]]
 
 REVERSE = re.compile(
     r"(?i)(?<![a-z])(?:revers[aeo](?![ _-]?(?:mount|polarity|recovery))"
-    r'|^leakage|sperr\w*|invers[aeo])(?![a-z])|обратн|反向|逆|"[vu]_?r\b.*"i_?r\b'
+    r"|^leakage|sperr\w*|invers[aeo])(?![a-z])|обратн|反向|逆"
 )
+REVERSE_SYMBOLS = re.compile(r'(?i)"[vu]_?r\b.*"i_?r\b')  # in a pair of columns' description
 _PHOTOCURRENT = re.compile(r"(?i)(?:ph|f)oto|\bI_?p[hd](?![a-z])")
 _THEORY = re.compile(r"(?i)th?[eé]or|теор|理[論论]")
 FORWARD = re.compile(r"(?i)forward|durchlass|dire[ct]?t(?!ion)|прям|正向|順")
@@ -157,7 +158,7 @@ def _giving_way(tables: list[Table], found: Found) -> set[Table]:
     reverse = set(filter(_is_reverse_table, tables))
     unconfirmed = {table for table, curves in found.items() if curves and _is_unlikely(curves[0])}
     photodiodes = set(filter(_is_a_photodiodes, tables))
-    theory = {table for table in tables if _THEORY.match(table.sheet)}
+    theory = set(filter(_is_theory, tables))
     specs = {table for table in tables if 0 < len(currents_in_headers(table)) < _FEWEST_TO_JUDGE}
     kinds = (transistors, reverse, photodiodes, theory, specs, unconfirmed)
     return {table for kind in kinds if found.keys() - kind for table in kind}
@@ -167,6 +168,12 @@ def _is_unlikely(curve: Curve) -> bool:
     """Unconfirmed, and not just for being short."""
     is_unconfirmed = any(note.code == UNCONFIRMED for note in curve.notes)
     return is_unconfirmed and not believe(curve.voltage, curve.current).is_possible
+
+
+def _is_theory(table: Table) -> bool:
+    """A longer line above a table, such as "Theoretical knee: 0.7 V", is a remark."""
+    names = [title for title in table.titles[-1:] if len(title.split()) <= 2]
+    return any(map(_THEORY.match, (table.sheet, *names)))
 
 
 def _is_a_photodiodes(table: Table) -> bool:

@@ -7,10 +7,10 @@ from pathlib import PurePath
 
 import numpy as np
 
-from ltfit.curves.belief import believe
+from ltfit.curves.belief import Belief, believe
 from ltfit.curves.copies import without_copies
 from ltfit.curves.curve import Curve, Failure, Reading, removes_a_drop
-from ltfit.curves.diode_tables import FORWARD, REVERSE, Found, diode_tables
+from ltfit.curves.diode_tables import FORWARD, REVERSE, REVERSE_SYMBOLS, Found, diode_tables
 from ltfit.curves.limit_lines import without_limits
 from ltfit.curves.remarks import on_remarks
 from ltfit.curves.shared_units import in_shared_units, with_option_in_doubt
@@ -22,6 +22,7 @@ from ltfit.sheets.temperature_words import read_temperature
 Entry = Curve | Failure
 
 _LONGEST_TITLE = 40  # characters; it becomes part of a model's name
+_RED_KNEES = (1.4, 2.3)  # volts
 _ON_COURSE = 1.3  # of the voltage that a curve's lower part foretells, which may miss its RS
 
 _BARE_LABEL = re.compile(r"(?i)(?:(?:temp\w*|t[ja]?)[ .:=]*)?[-+−]?[\d.]+ ?°?[ck]?")
@@ -103,7 +104,16 @@ def _is_reverse(entry: Entry) -> bool:
         if isinstance(entry, Curve) and entry.origin
         else entry.name
     )
-    return bool(REVERSE.search(text)) and not FORWARD.search(text)
+    if FORWARD.search(text):
+        return False
+    return bool(REVERSE.search(text) or (REVERSE_SYMBOLS.search(text) and not _is_red(entry)))
+
+
+def _is_red(entry: Entry) -> bool:
+    """Beside Ug and Ub, "Ur" is a colour."""
+    belief = believe(entry.voltage, entry.current) if isinstance(entry, Curve) else Belief()
+    knee = belief.traits.knee if belief.traits else 0
+    return belief.is_plain and belief.is_evident and _RED_KNEES[0] < knee < _RED_KNEES[1]
 
 
 def _joined(entries: list[Entry]) -> list[Entry]:

@@ -8,6 +8,7 @@ from ltfit.sheets.headers import without_quantity
 from ltfit.sheets.tables import Column
 
 _CHANNEL = re.compile(r"(?i)channel|kanal|canal|voie|V\(")  # a probe, on any node of one circuit
+_KIND = re.compile(r"(?i)LED|Si|Ge|(?:sili[cz]|germani|schottky|zener)\w*|1N\d+\w?")
 _TERMINALS = re.compile(r"(?i)\b(?:(?!uv)[vui]\w?|ch ?\w|smu ?\w?|dmm|in|out)\b|[\W_]")
 
 
@@ -16,9 +17,18 @@ def differing(first: Pair, second: Pair) -> list[tuple[Column, Column]]:
 
 
 def are_named_devices(first: Pair, second: Pair) -> bool:
-    return any(
+    return _are_kinds_of_diode(first, second) or any(
         "" != _device_name(own) != _device_name(other) != "" and _purpose(own) == _purpose(other)
         for own, other in differing(first, second)
+    )
+
+
+def _are_kinds_of_diode(first: Pair, second: Pair) -> bool:
+    """A bare "LED" beside "Si" or "1N4148" is a device, and not the diode's place in a circuit."""
+    return any(
+        all(_KIND.fullmatch(_device_name(column)) for column in columns)
+        and _device_name(columns[0]) != _device_name(columns[1])
+        for columns in differing(first, second)
     )
 
 

@@ -4,7 +4,7 @@ import re
 
 from ltfit.curves.belief import believe
 from ltfit.curves.curve import Curve, Reading, removes_a_drop, series_ohms
-from ltfit.curves.diode_tables import REVERSE
+from ltfit.curves.diode_tables import REVERSE, REVERSE_SYMBOLS
 from ltfit.fitting.points import usable
 from ltfit.fitting.verdict import BREAKDOWN, LEAST_RESISTOR, RESISTOR_IN_SERIES
 from ltfit.notes import Note, assumption, doubt
@@ -67,7 +67,11 @@ def _on_too_much_removed(curve: Curve, ohms: float) -> list[Note]:
 
 def _on_zener(nearest_first: list[str], curve: Curve) -> list[Note]:
     """By shape alone, a low Zener's breakdown is a poor LED's forward curve."""
-    telling = (t for t in nearest_first if any(own.search(t) for own in (_ZENER, REVERSE, _LED)))
+    telling = (
+        t
+        for t in nearest_first
+        if any(own.search(t) for own in (_ZENER, REVERSE, REVERSE_SYMBOLS, _LED))
+    )
     if _LED.search(next(telling, "LED")):
         return []
     belief = believe(curve.voltage, curve.current)

@@ -76,7 +76,7 @@ _DEVICE_SUFFIXES = {"no", "nr", "number", "num", "name", "id"}
 # Only as a whole label, and without words such as Model, Mid and Std, which name devices too.
 _WORKED_OUT_LABEL = re.compile(
     r"(?i)average|avg|mean|mittelwert|uncertainty|error|st(?:andard|d)?[. ]*dev\w*"
-    r"|simulat\w+|(?:lt|ng|p)?spice|theor\w+|(?:hand )?calc\w*"
+    r"|simulat\w+|(?:lt|ng|p)?spice|th?[eé][oó]r\w+|(?:hand )?calc\w*"
 )
 _HINTS = {
     "supply": r"(?:[vu])?(?:supply|source|src|psu|applied|input|total|battery)|[vu](?:in|cc|dd|s)"

@@ -77,11 +77,11 @@ def _is_padded(lines: Sequence[str]) -> bool:
 
 
 def _decoded(content: bytes) -> str:
-    """Another Windows code page than the Western one shows itself by its word for voltage."""
+    """Another Windows code page than the Western one shows itself by its word for a quantity."""
     if Encoding.of(content).codec == "cp1252":
         for codec in ("cp1251", "gbk", "cp932", "cp949", "cp950"):
             if re.search(
-                r"(?i)напряжение|\bмк?А\b|电压|電圧|電壓|전압",
+                r"(?i)напряжение|\bмк?А\b|电[压流]|電[圧壓流]|전압",
                 content[:_CODE_PAGE_PROBE].decode(codec, "ignore"),
             ):
                 return content.decode(codec, "replace")

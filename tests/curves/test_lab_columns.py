@@ -82,6 +82,9 @@ from ltfit.curves import judge
             [RED],
         ),
         ("Vf (V),If (mA)\nrange auto,log", [RED, MA], [RED]),
+        ("I (mA),Si,Schottky,LED", [MA, SILICON, SCHOTTKY, RED], [SILICON, SCHOTTKY, RED]),
+        ("Ur (V),Ir (mA),Ub (V),Ib (mA)", [RED, MA, 1.5 * RED, MA], [RED, 1.5 * RED]),
+        ("Teorik,,Olculen,\nVd (V),Id (mA),Vd (V),Id (mA)", [RED + 0.03, MA, RED, MA], [RED]),
         (",Std,Mid,Model A\nI (mA),Vf (V),Vf (V),Vf (V)", [MA, *LOT[:45:15]], LOT[:45:15]),
         (
             "I (mA),LED 1 (V),LED 2 (V)",
@@ -139,6 +142,21 @@ def test_an_error_bar_between_a_current_and_its_unit():
     text = sheet("", RED, 0.002 + 0 * MA, AMPS, 0.001 + 0.019 * MA).replace("\n", ",mA\n")
     (curve,) = read("Vd,+-,Id,+-\n" + text)
     np.testing.assert_allclose(curve.current, AMPS)
+
+
+def test_a_table_that_is_titled_theory_gives_way():
+    measured, theory = (sheet("V (V),I (mA)", volts, MA) for volts in (RED, RED + 0.03))
+    assert_voltages(read(f"Measured\n{measured}\nTheoretical curve\n{theory}"), [RED])
+
+
+def test_a_resistors_value_under_the_voltages_is_none_of_them():
+    (curve,) = read(sheet("Vs,Vd,I (mA)", RED + 1000 * AMPS, RED, MA) + "R,1k\n")
+    assert not [note for note in curve.notes if note.level == "doubt"]
+
+
+def test_a_unit_that_cannot_be_smaller_is_not_offered_again():
+    (curve,) = read(sheet("Vd,I (mA)", 1e6 * RED, MA), voltage_unit="mV")
+    assert any("its unit of mV" in said for said in curve.warnings)
 
 
 def test_a_part_of_a_lot_may_end_early():

@@ -14,7 +14,12 @@ def test_encodings(encoding, newline):
 
 
 @pytest.mark.parametrize(
-    ("header", "encoding"), [("Напряжение (В);Ток (мА)", "cp1251"), ("电压(V);电流(mA)", "gbk")]
+    ("header", "encoding"),
+    [
+        ("Напряжение (В);Ток (мА)", "cp1251"),
+        ("电压(V);电流(mA)", "gbk"),
+        ("压降(V);电流(毫安)", "gbk"),
+    ],
 )
 def test_other_windows_code_pages(header, encoding):
     assert_points(read(f"{header}\n{lines('{v};{ma}')}".encode(encoding))[0])
